@@ -1,0 +1,60 @@
+// Package embedding turns text into vectors and ranks rows of text by meaning
+// and keywords. It knows no policy: the caller says which rows a search may
+// see and how far each is trusted.
+package embedding
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math"
+)
+
+// Vectors holds one unit vector for each window of a text.
+type Vectors [][]float32
+
+// Embedder turns texts into vectors.
+type Embedder interface {
+	// Model names the vector space. Vectors made under different names must
+	// never be compared.
+	Model() string
+	// Embed returns at least one vector for each text, in the order of texts.
+	// It is safe for concurrent use.
+	Embed(ctx context.Context, texts []string) ([]Vectors, error)
+}
+
+// Open returns the configured embedder, or nil for the provider "none". The
+// first use of a local model downloads it, and reports on progress unless that
+// is nil.
+func Open(ctx context.Context, c Config, progress io.Writer) (Embedder, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	switch c = c.withDefaults(); c.Provider {
+	case providerLocal:
+		return openLocal(ctx, c, progress)
+	case providerOpenAI:
+		return openRemote(c)
+	default:
+		return nil, nil
+	}
+}
+
+// appendUnit appends v, scaled to length 1, to dst.
+func appendUnit(dst, v []float32) ([]float32, error) {
+	var squares float64
+	for _, x := range v {
+		squares += float64(x) * float64(x)
+	}
+	if math.IsNaN(squares) || math.IsInf(squares, 0) {
+		return nil, errors.New("the vector has a value that is not finite")
+	}
+	if squares == 0 {
+		return nil, errors.New("the vector is empty or all zeros")
+	}
+	scale := 1 / math.Sqrt(squares)
+	for _, x := range v {
+		dst = append(dst, float32(float64(x)*scale))
+	}
+	return dst, nil
+}

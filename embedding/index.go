@@ -1,0 +1,79 @@
+package embedding
+
+import (
+	"fmt"
+
+	"github.com/mapgraph-opa/mapgraph-opa/embedding/internal/keyword"
+)
+
+// Index ranks the rows of one space by meaning and keywords. It lives wholly
+// in memory. It is not safe for concurrent use, not even by searches alone.
+type Index struct {
+	keywords keyword.Index
+	vectors  vectorStore
+	removed  []bool // by row
+}
+
+// NewIndex returns an empty index.
+func NewIndex() *Index { return &Index{} }
+
+// Add appends a text and returns its row: 0, 1, 2 and so on. Indexing waits
+// for the next Search or Flush.
+func (x *Index) Add(text string) int {
+	x.keywords.Add(text)
+	x.vectors.addRow()
+	x.removed = append(x.removed, false)
+	return len(x.removed) - 1
+}
+
+// Flush indexes the rows added since the last Search or Flush.
+func (x *Index) Flush() error { return x.keywords.Flush() }
+
+// SetVectors stores a normalised copy of a row's vectors, in place of any it
+// had. The first call fixes the index's dimension. Vectors that arrive for a
+// removed row are dropped. An error leaves the index as it was.
+func (x *Index) SetVectors(row int, v Vectors) error {
+	if err := x.checkRow(row); err != nil {
+		return err
+	}
+	if x.removed[row] {
+		return nil
+	}
+	if err := x.vectors.set(row, v); err != nil {
+		return fmt.Errorf("row %d: %w", row, err)
+	}
+	return nil
+}
+
+// HasVectors reports whether a row has vectors.
+func (x *Index) HasVectors(row int) bool {
+	return row >= 0 && row < len(x.removed) && x.vectors.has(row)
+}
+
+// Remove erases the terms and vectors of rows, which no search returns again.
+// Other rows keep their numbers. One call for many rows is much cheaper than
+// one call for each.
+func (x *Index) Remove(rows ...int) error {
+	for _, row := range rows {
+		if err := x.checkRow(row); err != nil {
+			return err
+		}
+	}
+	for _, row := range rows {
+		x.removed[row] = true
+		x.vectors.remove(row)
+	}
+	return x.keywords.Remove(rows)
+}
+
+// Bytes estimates the heap that the index uses.
+func (x *Index) Bytes() int64 {
+	return x.keywords.Bytes() + x.vectors.bytes() + int64(cap(x.removed))
+}
+
+func (x *Index) checkRow(row int) error {
+	if row < 0 || row >= len(x.removed) {
+		return fmt.Errorf("row %d is not in an index of %d rows", row, len(x.removed))
+	}
+	return nil
+}
