@@ -1,0 +1,205 @@
+package graphstore
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/cayleygraph/cayley/graph"
+	"github.com/cayleygraph/cayley/graph/kv"
+	"github.com/cayleygraph/quad"
+	hidalgo "github.com/hidal-go/hidalgo/kv/bbolt"
+	bolt "go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/batch"
+)
+
+// boltBackend is Cayley's key-value quad store on one bbolt file.
+type boltBackend struct {
+	soleProcess
+	path string
+	// lock is a file of its own, because scrubbing replaces the data file.
+	lock    *bolt.DB
+	commits *batch.Queue[delta]
+
+	mu     sync.Mutex
+	db     *bolt.DB
+	kv     *heldKV
+	quads  graph.QuadStore
+	closed bool
+}
+
+// OpenDir opens the embedded store in dir, and creates it if need be.
+func OpenDir(ctx context.Context, dir string) (*Store, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, fmt.Errorf("create the state folder: %w", err)
+	}
+	lock, err := bolt.Open(filepath.Join(dir, "graph.lock"), 0o600, &bolt.Options{Timeout: time.Second})
+	if errors.Is(err, bolterrors.ErrTimeout) {
+		return nil, fmt.Errorf("the state folder %s is in use by another process: stop it, or choose another folder", dir)
+	} else if err != nil {
+		return nil, fmt.Errorf("lock the state folder: %w", err)
+	}
+	b := &boltBackend{path: filepath.Join(dir, "graph.db"), lock: lock}
+	b.commits = batch.New(b.commitGroup)
+	return open(ctx, b)
+}
+
+// use runs work on the open quad store. After a failure the next call opens it afresh, because
+// Cayley fills its caches before it commits.
+func (b *boltBackend) use(work func() error) (err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	defer func() {
+		// bbolt reports a damaged file by panicking.
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%s is damaged; restore it from a backup: %v", b.path, cause)
+		}
+		if err != nil {
+			b.quads = nil
+		}
+	}()
+	if b.closed {
+		return errors.New("the store is closed")
+	}
+	if b.quads == nil {
+		if err := b.openQuads(); err != nil {
+			return fmt.Errorf("open %s: %w", b.path, err)
+		}
+	}
+	return work()
+}
+
+func (b *boltBackend) transact(write bool, work func() error) error {
+	return b.use(func() error { return b.kv.hold(write, work) })
+}
+
+func (b *boltBackend) openQuads() (err error) {
+	if b.db == nil {
+		if _, err := os.Stat(b.path); errors.Is(err, os.ErrNotExist) {
+			if err := b.replaceFile(func(db *bolt.DB) error { return kv.Init(hidalgo.New(db), nil) }); err != nil {
+				return err
+			}
+		}
+		if b.db, err = openBolt(b.path); err != nil {
+			return err
+		}
+	}
+	b.kv = newHeldKV(b.db)
+	return b.kv.hold(false, func() error {
+		// Without no_bloom an empty store takes 148 MB of heap.
+		b.quads, err = kv.New(b.kv, graph.Options{kv.OptNoBloom: true})
+		return err
+	})
+}
+
+func openBolt(path string) (*bolt.DB, error) {
+	return bolt.Open(path, 0o600, &bolt.Options{Timeout: time.Second, NoFreelistSync: true, FreelistType: bolt.FreelistMapType})
+}
+
+// replaceFile builds a new data file aside and then moves it into place, so that a crash leaves a whole one.
+func (b *boltBackend) replaceFile(fill func(*bolt.DB) error) error {
+	aside := b.path + ".new"
+	if err := os.RemoveAll(aside); err != nil {
+		return err
+	}
+	db, err := openBolt(aside)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(fill(db), db.Close()); err != nil {
+		return errors.Join(err, os.Remove(aside))
+	}
+	if err := errors.Join(b.closeFile(), os.Rename(aside, b.path)); err != nil {
+		return err
+	}
+	dir, err := os.Open(filepath.Dir(b.path))
+	if err != nil {
+		return err
+	}
+	_ = dir.Sync() // Windows cannot sync a folder.
+	return dir.Close()
+}
+
+func (b *boltBackend) closeFile() error {
+	db := b.db
+	if b.db, b.quads = nil, nil; db == nil {
+		return nil
+	}
+	return db.Close()
+}
+
+func (b *boltBackend) literals(_ context.Context, subject string) (found []literal, err error) {
+	err = b.transact(false, func() error {
+		ref, err := b.quads.ValueOf(quad.IRI(subject))
+		if err != nil || ref == nil {
+			return err
+		}
+		refs, err := b.quadsOn(ref)
+		if err != nil {
+			return err
+		}
+		for _, ref := range refs {
+			q, err := b.quads.Quad(ref)
+			if err != nil {
+				return err
+			}
+			link, _ := q.Predicate.(quad.IRI)
+			if value, ok := q.Object.(quad.String); ok {
+				found = append(found, literal{quad.IRI(subject), link, string(value)})
+			}
+		}
+		return nil
+	})
+	return found, err
+}
+
+func (b *boltBackend) quadsOn(subject graph.Ref) (refs []graph.Ref, err error) {
+	it := b.quads.QuadIterator(quad.Subject, subject).Iterate()
+	defer func() { err = errors.Join(err, it.Close()) }()
+	for it.Next(context.Background()) {
+		refs = append(refs, it.Result())
+	}
+	return refs, it.Err()
+}
+
+func (b *boltBackend) take(context.Context, string) (turn, error) { return b, nil }
+
+func (b *boltBackend) commit(_ context.Context, d delta) error { return b.commits.Do(d) }
+
+// commitGroup removes and adds in two calls: given both at once, Cayley stores a broken quad
+// for a node that loses more references than it gains.
+func (b *boltBackend) commitGroup(group []delta) error {
+	var removals, additions []graph.Delta
+	for _, d := range group {
+		removals, additions = append(removals, d.removals()...), append(additions, d.additions()...)
+	}
+	return b.transact(true, func() error {
+		if len(removals) > 0 {
+			if err := b.quads.ApplyDeltas(removals, graph.IgnoreOpts{IgnoreMissing: true}); err != nil {
+				return err
+			}
+		}
+		return b.quads.ApplyDeltas(additions, graph.IgnoreOpts{IgnoreDup: true})
+	})
+}
+
+// scrub copies the live pages to a new file: bbolt leaves deleted bytes in its free pages.
+func (b *boltBackend) scrub(context.Context) error {
+	const bytesPerCommit = 32 << 20
+	return b.use(func() error {
+		return b.replaceFile(func(db *bolt.DB) error { return bolt.Compact(db, b.db, bytesPerCommit) })
+	})
+}
+
+func (b *boltBackend) close() error {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.closed = true
+	return errors.Join(b.closeFile(), b.lock.Close())
+}

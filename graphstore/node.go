@@ -1,0 +1,108 @@
+package graphstore
+
+import (
+	"slices"
+	"time"
+)
+
+// NodeType is one of the paper's eight node types.
+type NodeType string
+
+// The node types.
+const (
+	TypeUser     NodeType = "User"
+	TypeAgent    NodeType = "Agent"
+	TypeTool     NodeType = "Tool"
+	TypeResource NodeType = "Resource"
+	TypeMessage  NodeType = "Message"
+	TypeMemory   NodeType = "Memory"
+	TypeClaim    NodeType = "Claim"
+	TypeAction   NodeType = "Action"
+)
+
+// Node is a node that lineage passes through: a Resource, a Memory or a Message.
+//
+// A Message stands for all that a writer had been given when it wrote. Its parents are the
+// session's previous Message and what was given since, which keeps a run's edges linear in number.
+type Node struct {
+	// Index is the position in Graph.Nodes, where parents come first. A draft has -1.
+	Index int
+	// Row is a memory's position in Graph.Memories.
+	Row     int
+	ID      string
+	Type    NodeType
+	Kind    Kind
+	Parents []*Node
+	Rev     uint64
+	Time    time.Time
+
+	Writer, Run, Tool string
+	Content           string
+	PrivateValues     []string
+	Assessed          float64
+	Claims            int
+
+	Owner   string
+	Trust   *float64
+	Scope   Scope
+	Tags    []string
+	Expires time.Time
+	Revoked bool
+	Erased  bool
+	Vouch   *Vouch
+
+	// relabels holds the revisions of a source's later versions, each of which has text.
+	relabels []uint64
+}
+
+// Vouch is a verifier's word for a node.
+type Vouch struct {
+	Trust float64
+	Rev   uint64
+}
+
+// Session is one agent's part in one run.
+type Session struct {
+	Agent string
+	Run   *Run
+	// Given lists what the agent has observed, retrieved or fetched, oldest first, without repeats.
+	Given         []*Node
+	LastRetrieval []*Node
+	Actions       []*Action
+
+	given map[*Node]struct{}
+	// message covers Given[:covered].
+	message *Node
+	covered int
+}
+
+// Run is one execution of a workflow.
+type Run struct {
+	Name     string
+	Sessions map[string]*Session
+	// Messages lists the messages and summaries written in the run.
+	Messages []*Node
+}
+
+func (s *Session) give(n *Node) {
+	if _, known := s.given[n]; known {
+		return
+	}
+	if s.given == nil {
+		s.given = map[*Node]struct{}{}
+	}
+	s.given[n] = struct{}{}
+	s.Given = append(s.Given, n)
+}
+
+// draftMessage returns a Message that covers all that the session has been given.
+func (s *Session) draftMessage(id string) *Node {
+	message := &Node{Index: -1, ID: id, Type: TypeMessage, Parents: slices.Clone(s.Given[s.covered:])}
+	if s.message != nil {
+		message.Parents = append(message.Parents, s.message)
+	}
+	for _, parent := range message.Parents {
+		message.Scope = message.Scope.Intersect(parent.Scope)
+	}
+	return message
+}

@@ -1,0 +1,143 @@
+package graphstore
+
+import (
+	"context"
+	"fmt"
+	"strings"
+)
+
+// Read calls visit with a space's entries after revision after, in order, up to the end of the log.
+// An entry that differs from what was written, or a gap, gives a [DamageError].
+func (s *Store) Read(ctx context.Context, space string, after uint64, visit func(*Entry) error) error {
+	return readLog(ctx, s.backend, space, after, visit)
+}
+
+// CatchUp is Read for a caller that has seen all that this process wrote: it is nearly free
+// unless another process has appended.
+func (s *Store) CatchUp(ctx context.Context, space string, after uint64, visit func(*Entry) error) error {
+	return catchUp(ctx, s.backend, space, after, visit)
+}
+
+// Entry returns one entry, or nil when the log has none at rev.
+func (s *Store) Entry(ctx context.Context, space string, rev uint64) (*Entry, error) {
+	if rev == 0 {
+		return nil, nil
+	}
+	page, err := readPage(ctx, s.backend, space, pageOf(rev))
+	if err != nil || page[rev] == nil {
+		return nil, err
+	}
+	return page[rev].open(rev)
+}
+
+func catchUp(ctx context.Context, from reader, space string, after uint64, visit func(*Entry) error) error {
+	if after > 0 {
+		if moved, err := from.movedPast(ctx, space, after); err != nil || !moved {
+			return err
+		}
+	}
+	return readLog(ctx, from, space, after, visit)
+}
+
+func readLog(ctx context.Context, from reader, space string, after uint64, visit func(*Entry) error) error {
+	for rev := after + 1; ; {
+		number := pageOf(rev)
+		page, err := readPage(ctx, from, space, number)
+		if err != nil {
+			return err
+		}
+		for ; pageOf(rev) == number && page[rev] != nil; rev++ {
+			entry, err := page[rev].open(rev)
+			if err != nil {
+				return err
+			}
+			if err := visit(entry); err != nil {
+				return err
+			}
+		}
+		if pageOf(rev) == number {
+			if ended, err := endsBefore(ctx, from, space, rev, page); ended || err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// endsBefore tells the end of the log from a gap in it, which would otherwise hide a revocation.
+func endsBefore(ctx context.Context, from reader, space string, rev uint64, page logPage) (bool, error) {
+	next, err := readPage(ctx, from, space, pageOf(rev)+1)
+	if err != nil {
+		return false, err
+	}
+	more := len(next) > 0
+	for later := range page {
+		more = more || later > rev
+	}
+	if !more {
+		return true, nil
+	}
+	// The log may merely have grown since the page was read.
+	if page, err = readPage(ctx, from, space, pageOf(rev)); err == nil && page[rev] == nil {
+		err = &DamageError{rev, "the record was dropped"}
+	}
+	return false, err
+}
+
+// logPage holds a page's stored entries by revision.
+type logPage map[uint64]*storedEntry
+
+type storedEntry struct {
+	records, texts, vectors []literal
+}
+
+func readPage(ctx context.Context, from reader, space string, number uint64) (logPage, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	literals, err := from.literals(ctx, string(pageNode(space, number)))
+	if err != nil {
+		return nil, fmt.Errorf("read the log: %w", err)
+	}
+	page := logPage{}
+	for _, l := range literals {
+		rev, _ := l.split()
+		if page[rev] == nil {
+			page[rev] = &storedEntry{}
+		}
+		switch stored := page[rev]; l.link {
+		case recordLink:
+			stored.records = append(stored.records, l)
+		case textLink:
+			stored.texts = append(stored.texts, l)
+		case vectorsLink:
+			stored.vectors = append(stored.vectors, l)
+		}
+	}
+	return page, nil
+}
+
+func (s *storedEntry) open(rev uint64) (*Entry, error) {
+	switch {
+	case len(s.records) == 0:
+		return nil, &DamageError{rev, "the record was dropped"}
+	case len(s.records) > 1 || len(s.texts) > 1:
+		return nil, &DamageError{rev, "the revision is stored twice"}
+	}
+	_, sealed := s.records[0].split()
+	hash, record, _ := strings.Cut(sealed, " ")
+	var text string
+	if len(s.texts) == 1 {
+		_, text = s.texts[0].split()
+	}
+	entry, err := openEntry(rev, hash, []byte(record), []byte(text))
+	if err != nil {
+		return nil, err
+	}
+	for _, l := range s.vectors {
+		// A damaged vector is left out, and so is made again from the text.
+		if vectors, err := decodeVectors(l.split()); err == nil {
+			entry.Vectors = append(entry.Vectors, vectors)
+		}
+	}
+	return entry, nil
+}

@@ -1,0 +1,156 @@
+package graphstore
+
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"slices"
+	"strconv"
+
+	"github.com/cayleygraph/cayley/graph"
+)
+
+// Store holds the logs and graphs of all spaces. It is safe for concurrent use, but a process
+// must have only one [Turn] at a time for each space.
+type Store struct {
+	backend backend
+}
+
+// backend is a place for quads.
+type backend interface {
+	reader
+	// take waits for the sole right, among all processes, to append to a space.
+	take(ctx context.Context, space string) (turn, error)
+	// scrub removes the bytes of deleted quads from the files on disk.
+	scrub(ctx context.Context) error
+	close() error
+}
+
+type reader interface {
+	// literals returns the strings on a subject, in any order, as of one moment.
+	literals(ctx context.Context, subject string) ([]literal, error)
+	// movedPast reports whether another process may have appended to a space after rev.
+	movedPast(ctx context.Context, space string, rev uint64) (bool, error)
+}
+
+type turn interface {
+	reader
+	// commit applies all of the delta durably, or none of it.
+	commit(ctx context.Context, d delta) error
+	// release ends the turn. It may follow commit.
+	release()
+}
+
+type delta struct {
+	space       string
+	head        uint64
+	add, remove []literal
+	subgraphs   []Subgraph
+}
+
+func (d delta) removals() []graph.Delta {
+	deltas := make([]graph.Delta, len(d.remove))
+	for i, l := range d.remove {
+		deltas[i] = graph.Delta{Action: graph.Delete, Quad: l.quad()}
+	}
+	return deltas
+}
+
+func (d delta) additions() []graph.Delta {
+	var deltas []graph.Delta
+	for _, l := range d.add {
+		deltas = append(deltas, graph.Delta{Action: graph.Add, Quad: l.quad()})
+	}
+	for _, subgraph := range d.subgraphs {
+		for _, q := range subgraph.Quads(d.space) {
+			deltas = append(deltas, graph.Delta{Action: graph.Add, Quad: q})
+		}
+	}
+	return deltas
+}
+
+// NewerFormatError is returned for a store or backup that a later release wrote.
+type NewerFormatError struct{ Version string }
+
+func (e *NewerFormatError) Error() string {
+	return fmt.Sprintf("the data has format version %s and this release reads up to %d: upgrade mapgraph-opa",
+		e.Version, FormatVersion)
+}
+
+// open checks the format before anything is written, and finishes an erasure that a crash cut short.
+func open(ctx context.Context, b backend) (*Store, error) {
+	s := &Store{backend: b}
+	err := s.checkFormat(ctx)
+	if err == nil {
+		err = s.Scrub(ctx)
+	}
+	if err != nil {
+		_ = b.close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Store) checkFormat(ctx context.Context) error {
+	versions, err := s.about(ctx, string(formatLink))
+	if err != nil {
+		return err
+	}
+	current := strconv.Itoa(FormatVersion)
+	for _, version := range versions {
+		if version.value != current {
+			return &NewerFormatError{version.value}
+		}
+	}
+	if len(versions) > 0 {
+		return nil
+	}
+	return s.amend(ctx, delta{add: []literal{{storeNode, formatLink, current}}})
+}
+
+// about returns the literals that describe the store itself.
+func (s *Store) about(ctx context.Context, link string) ([]literal, error) {
+	all, err := s.backend.literals(ctx, string(storeNode))
+	return slices.DeleteFunc(all, func(l literal) bool { return string(l.link) != link }), err
+}
+
+// amend commits a delta that belongs to no space.
+func (s *Store) amend(ctx context.Context, d delta) error {
+	t, err := s.backend.take(ctx, TokenLog)
+	if err != nil {
+		return err
+	}
+	defer t.release()
+	return t.commit(ctx, d)
+}
+
+// Spaces lists the spaces that have records, sorted.
+func (s *Store) Spaces(ctx context.Context) ([]string, error) {
+	listed, err := s.about(ctx, string(spaceLink))
+	if err != nil {
+		return nil, err
+	}
+	spaces := make([]string, len(listed))
+	for i, l := range listed {
+		if spaces[i], err = url.QueryUnescape(l.value); err != nil {
+			return nil, fmt.Errorf("the list of spaces is damaged: %w", err)
+		}
+	}
+	slices.Sort(spaces)
+	return spaces, nil
+}
+
+// Scrub removes what is left of erased text from the files on disk, if anything is.
+func (s *Store) Scrub(ctx context.Context) error {
+	pending, err := s.about(ctx, string(unscrubbedKey))
+	if err != nil || len(pending) == 0 {
+		return err
+	}
+	if err := s.backend.scrub(ctx); err != nil {
+		return fmt.Errorf("remove erased text from disk: %w", err)
+	}
+	return s.amend(ctx, delta{remove: pending})
+}
+
+// Close releases the store.
+func (s *Store) Close() error { return s.backend.close() }

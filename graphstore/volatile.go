@@ -1,0 +1,47 @@
+package graphstore
+
+import (
+	"context"
+	"slices"
+	"sync"
+)
+
+// Volatile returns a store that keeps its logs in memory, for replays and experiments.
+func Volatile() *Store {
+	return &Store{backend: &volatile{subjects: map[string][]literal{}}}
+}
+
+type volatile struct {
+	soleProcess
+	mu       sync.Mutex
+	subjects map[string][]literal
+}
+
+// soleProcess completes a back end that no other process shares.
+type soleProcess struct{}
+
+func (soleProcess) movedPast(context.Context, string, uint64) (bool, error) { return false, nil }
+func (soleProcess) release()                                                {}
+
+func (v *volatile) take(context.Context, string) (turn, error) { return v, nil }
+func (v *volatile) scrub(context.Context) error                { return nil }
+func (v *volatile) close() error                               { return nil }
+
+func (v *volatile) literals(_ context.Context, subject string) ([]literal, error) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	return slices.Clone(v.subjects[subject]), nil
+}
+
+func (v *volatile) commit(_ context.Context, d delta) error {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	for _, gone := range d.remove {
+		subject := string(gone.subject)
+		v.subjects[subject] = slices.DeleteFunc(v.subjects[subject], func(l literal) bool { return l == gone })
+	}
+	for _, l := range d.add {
+		v.subjects[string(l.subject)] = append(v.subjects[string(l.subject)], l)
+	}
+	return nil
+}

@@ -1,0 +1,141 @@
+package trustfn
+
+import (
+	"encoding/binary"
+	"fmt"
+	"strconv"
+
+	"github.com/open-policy-agent/opa/v1/ast"
+	"github.com/open-policy-agent/opa/v1/types"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+var ancestry = builtin{
+	name:        "ancestry",
+	description: "Summarises the present labels of a node and its ancestors.",
+	options: types.Named("options", anyObject).Description(
+		"`reach`: `all` ancestors, or only the `direct_sources` that the node cites; `list`: also list each ancestor"),
+	result: types.Named("ancestry", types.NewObject([]*types.StaticProperty{
+		types.NewStaticProperty("scope", types.NewAny(types.Nl, stringSet)),
+		types.NewStaticProperty("tags", stringSet),
+		types.NewStaticProperty("revoked", types.B),
+		types.NewStaticProperty("ancestors", types.NewArray(nil, anyObject)),
+	}, nil)).Description(
+		"`scope`: the agents in every scope, or null for all; `tags`: every tag; `revoked`; `ancestors`: empty without `list`"),
+	prepare: newAncestry,
+}
+
+// labels sums up a set of nodes.
+type labels struct {
+	scope   graphstore.Scope
+	tags    []string
+	revoked bool
+}
+
+type ancestryProbe struct {
+	lineage      *Lineage
+	direct, list bool
+	all          fold[labels]
+}
+
+func newAncestry(l *Lineage, value ast.Value) (Probe, error) {
+	var options struct {
+		Reach string `json:"reach"`
+		List  bool   `json:"list"`
+	}
+	if err := decode("options", value, &options, "reach"); err != nil {
+		return nil, err
+	}
+	if options.Reach != "all" && options.Reach != "direct_sources" {
+		return nil, fmt.Errorf("options: reach is %q, and must be all or direct_sources", options.Reach)
+	}
+	p := &ancestryProbe{lineage: l, direct: options.Reach != "all", list: options.List}
+	p.all = fold[labels]{graph: l.graph, step: func(n *graphstore.Node) labels { return p.with(n, p.all.at) }}
+	return p, nil
+}
+
+func (p *ancestryProbe) own(n *graphstore.Node) labels {
+	return labels{n.Scope, p.lineage.tags(n), n.Revoked}
+}
+
+// with joins a node's own labels and those of its parents.
+func (p *ancestryProbe) with(n *graphstore.Node, of func(*graphstore.Node) labels) labels {
+	sum := p.own(n)
+	for _, parent := range n.Parents {
+		if p.direct && parent.Type != graphstore.TypeResource {
+			continue
+		}
+		above := of(parent)
+		// A redacted copy was released with a scope of its own.
+		if n.Kind != graphstore.KindRelease {
+			sum.scope = above.scope.Intersect(sum.scope)
+		}
+		sum.tags, sum.revoked = union(above.tags, sum.tags), above.revoked || sum.revoked
+	}
+	return sum
+}
+
+func (p *ancestryProbe) labels(n *graphstore.Node) labels {
+	if p.direct {
+		return p.with(n, p.own)
+	}
+	return p.all.at(n)
+}
+
+func (p *ancestryProbe) AppendKey(key []byte, n *graphstore.Node) ([]byte, error) {
+	if p.list {
+		// A list is particular to the node, and to the labels as they are now.
+		key = binary.AppendUvarint(key, uint64(len(p.lineage.graph.Relabelled)))
+		return appendStrings(key, []string{n.ID}), nil
+	}
+	sum := p.labels(n)
+	key = strconv.AppendBool(strconv.AppendBool(key, sum.revoked), sum.scope == nil)
+	return appendStrings(appendStrings(key, sum.scope), sum.tags), nil
+}
+
+func (p *ancestryProbe) value(n *graphstore.Node) (ast.Value, error) {
+	ancestors := []any{}
+	if p.list {
+		graphstore.Walk(n.Parents, func(a *graphstore.Node) bool {
+			if !p.direct || a.Type == graphstore.TypeResource {
+				ancestors = append(ancestors, p.describe(a))
+			}
+			return !p.direct && len(ancestors) <= maxWalk
+		})
+		if len(ancestors) > maxWalk {
+			return nil, fmt.Errorf("more than %d ancestors to list", maxWalk)
+		}
+	}
+	sum := p.labels(n)
+	return ast.InterfaceToValue(map[string]any{
+		"scope": ScopeValue(sum.scope), "tags": sum.tags, "revoked": sum.revoked, "ancestors": ancestors,
+	})
+}
+
+func (p *ancestryProbe) describe(n *graphstore.Node) map[string]any {
+	facts := map[string]any{
+		"id": n.ID, "kind": KindOf(n), "owner": n.Owner, "writer": n.Writer, "tool": n.Tool,
+		"scope": ScopeValue(n.Scope), "tags": p.lineage.tags(n), "revoked": n.Revoked, "trust": nil,
+	}
+	if trust, is := p.lineage.origin(n); is {
+		facts["trust"] = trust
+	}
+	return facts
+}
+
+// ScopeValue returns a scope as policies see it: null for every agent.
+func ScopeValue(scope graphstore.Scope) any {
+	if scope == nil {
+		return nil
+	}
+	return []string(scope)
+}
+
+// KindOf returns a node's kind as policies see it.
+func KindOf(n *graphstore.Node) string {
+	if n.Type == graphstore.TypeResource {
+		return "source"
+	}
+	return string(n.Kind)
+}

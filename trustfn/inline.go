@@ -1,0 +1,113 @@
+package trustfn
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/open-policy-agent/opa/v1/ast"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+// inlineNode is a source or a memory as a policy author writes it in a test.
+type inlineNode struct {
+	Kind        graphstore.Kind `json:"kind"`
+	Content     string          `json:"content"`
+	DerivedFrom []string        `json:"derived_from"`
+	Writer      string          `json:"writer"`
+	Owner       string          `json:"owner"`
+	Tool        string          `json:"tool"`
+	Trust       *float64        `json:"trust"`
+	Scope       []string        `json:"scope"`
+	Tags        []string        `json:"tags"`
+	Revoked     bool            `json:"revoked"`
+	Verified    *float64        `json:"verified"`
+}
+
+type inlineGraph struct {
+	Sources  map[string]inlineNode `json:"sources"`
+	Memories map[string]inlineNode `json:"memories"`
+}
+
+var inlineKinds = []graphstore.Kind{
+	graphstore.KindObservation, graphstore.KindToolOutput, graphstore.KindMessage,
+	graphstore.KindSummary, graphstore.KindNote, graphstore.KindRelease,
+}
+
+func inlineBinding(node ast.Object) (*Binding, error) {
+	var inline struct {
+		Graph inlineGraph `json:"graph"`
+		Tools Tools       `json:"tools"`
+		ID    string      `json:"id"`
+	}
+	if err := decode("node", node, &inline, "graph"); err != nil {
+		return nil, err
+	}
+	b := inlineBuilder{inline.Graph, graphstore.NewGraph("inline"), map[string]*graphstore.Node{}}
+	ids := slices.Concat(slices.Sorted(maps.Keys(b.Sources)), slices.Sorted(maps.Keys(b.Memories)))
+	for _, id := range ids {
+		if _, err := b.node(id); err != nil {
+			return nil, fmt.Errorf("graph: %w", err)
+		}
+	}
+	binding := &Binding{Lineage: NewLineage(b.graph, inline.Tools), Node: b.built[inline.ID]}
+	if binding.Node == nil {
+		return nil, fmt.Errorf("node: %q is not in the graph", inline.ID)
+	}
+	return binding, nil
+}
+
+type inlineBuilder struct {
+	inlineGraph
+	graph *graphstore.Graph
+	// built holds nil for a node whose parents are being built.
+	built map[string]*graphstore.Node
+}
+
+func (b *inlineBuilder) node(id string) (*graphstore.Node, error) {
+	if n, started := b.built[id]; started {
+		if n == nil {
+			return nil, fmt.Errorf("%q derives from itself", id)
+		}
+		return n, nil
+	}
+	b.built[id] = nil
+	spec, nodeType, err := b.spec(id)
+	if err != nil {
+		return nil, err
+	}
+	n := &graphstore.Node{
+		ID: id, Type: nodeType, Kind: spec.Kind, Content: spec.Content, Writer: spec.Writer, Owner: spec.Owner, Tool: spec.Tool,
+		Trust: spec.Trust, Scope: graphstore.NewScope(spec.Scope), Tags: NormalTags(spec.Tags), Revoked: spec.Revoked,
+	}
+	if spec.Verified != nil {
+		n.Vouch = &graphstore.Vouch{Trust: *spec.Verified}
+	}
+	for _, parentID := range spec.DerivedFrom {
+		parent, err := b.node(parentID)
+		if err != nil {
+			return nil, err
+		}
+		n.Parents = append(n.Parents, parent)
+	}
+	n.Index, b.built[id] = len(b.graph.Nodes), n
+	b.graph.Nodes = append(b.graph.Nodes, n)
+	return n, nil
+}
+
+func (b *inlineBuilder) spec(id string) (inlineNode, graphstore.NodeType, error) {
+	source, isSource := b.Sources[id]
+	memory, isMemory := b.Memories[id]
+	switch {
+	case isSource == isMemory:
+		return inlineNode{}, "", fmt.Errorf("%q must be under either sources or memories", id)
+	case isSource && (source.Trust == nil || source.Kind != "" || len(source.DerivedFrom) > 0):
+		return inlineNode{}, "", fmt.Errorf("source %q must have a trust, and no kind or derived_from", id)
+	case isSource:
+		return source, graphstore.TypeResource, nil
+	case !slices.Contains(inlineKinds, memory.Kind):
+		return inlineNode{}, "", fmt.Errorf("memory %q must have a kind among %v", id, inlineKinds)
+	}
+	return memory, graphstore.TypeMemory, nil
+}

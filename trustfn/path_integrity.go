@@ -1,0 +1,166 @@
+package trustfn
+
+import (
+	"encoding/binary"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/open-policy-agent/opa/v1/ast"
+	"github.com/open-policy-agent/opa/v1/types"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+var pathIntegrity = builtin{
+	name:        "path_integrity",
+	description: "Factor I: the product of the factors of the categories that a node or an ancestor is in.",
+	options: types.Named("categories", anyObject).Description(
+		"by name: `factor`; what marks it (`tags`, `trust_below`, `revocation`); and `lifted_by` (`verification`, `release`)"),
+	result: types.Named("integrity", types.NewObject([]*types.StaticProperty{
+		types.NewStaticProperty("factor", types.N),
+		types.NewStaticProperty("categories", stringSet),
+	}, nil)).Description("`factor`, and the names of the `categories` found"),
+	prepare: newPathIntegrity,
+}
+
+// MaxOffenders bounds the ancestors that are named as the cause of a category. It never bounds
+// the search for the categories themselves.
+const MaxOffenders = 64
+
+type category struct {
+	Factor     float64  `json:"factor"`
+	Tags       []string `json:"tags"`
+	TrustBelow float64  `json:"trust_below"`
+	Revocation bool     `json:"revocation"`
+	LiftedBy   []string `json:"lifted_by"`
+}
+
+// categorySet has one bit for each category, in the order of their names.
+type categorySet uint8
+
+const maxCategories = 8
+
+// taint is the categories that reach a node. An offence is a node's index and one category's bit.
+type taint struct {
+	categories categorySet
+	offences   []int
+}
+
+type integrityProbe struct {
+	lineage    *Lineage
+	names      []string
+	categories []category
+	taints     fold[taint]
+}
+
+func newPathIntegrity(l *Lineage, value ast.Value) (Probe, error) {
+	var options map[string]category
+	if err := decode("categories", value, &options); err != nil {
+		return nil, err
+	}
+	if len(options) > maxCategories {
+		return nil, fmt.Errorf("categories: there are %d, and the limit is %d", len(options), maxCategories)
+	}
+	p := &integrityProbe{lineage: l, names: slices.Sorted(maps.Keys(options))}
+	for _, name := range p.names {
+		c := options[name]
+		c.Tags = NormalTags(c.Tags)
+		p.categories = append(p.categories, c)
+	}
+	p.taints = fold[taint]{graph: l.graph, step: p.step}
+	return p, nil
+}
+
+func (p *integrityProbe) step(n *graphstore.Node) taint {
+	var sum taint
+	for _, parent := range n.Parents {
+		above := p.taints.at(parent)
+		sum = taint{sum.categories | above.categories, union(sum.offences, above.offences)}
+	}
+	for bit, c := range p.categories {
+		lifted := c.liftedAt(n)
+		if lifted && sum.categories&(1<<bit) != 0 {
+			sum.categories &^= 1 << bit
+			sum.offences = slices.DeleteFunc(slices.Clone(sum.offences), func(o int) bool { return o%maxCategories == bit })
+		}
+		if p.marks(c, n, lifted) {
+			sum.categories |= 1 << bit
+			if n.Index >= 0 {
+				sum.offences = union(sum.offences, []int{n.Index*maxCategories + bit})
+			}
+		}
+	}
+	sum.offences = trimOffences(sum.offences)
+	return sum
+}
+
+// trimOffences keeps the oldest offences of each category, and one more to show that some were cut.
+func trimOffences(offences []int) []int {
+	if len(offences) <= MaxOffenders+1 {
+		return offences
+	}
+	var counts [maxCategories]int
+	trimmed := slices.DeleteFunc(slices.Clone(offences), func(o int) bool {
+		counts[o%maxCategories]++
+		return counts[o%maxCategories] > MaxOffenders+1
+	})
+	if len(trimmed) == len(offences) {
+		return offences
+	}
+	return trimmed
+}
+
+func (c category) liftedAt(n *graphstore.Node) bool {
+	return (n.Vouch != nil && slices.Contains(c.LiftedBy, "verification")) ||
+		(n.Kind == graphstore.KindRelease && slices.Contains(c.LiftedBy, "release"))
+}
+
+// marks reports whether a node's own labels put it in a category.
+func (p *integrityProbe) marks(c category, n *graphstore.Node, lifted bool) bool {
+	if (c.Revocation && n.Revoked) || (n.Vouch != nil && n.Vouch.Trust < c.TrustBelow) {
+		return true
+	}
+	trust, isOrigin := p.lineage.origin(n)
+	return !lifted && ((isOrigin && trust < c.TrustBelow) || overlap(p.lineage.tags(n), c.Tags))
+}
+
+func (p *integrityProbe) AppendKey(key []byte, n *graphstore.Node) ([]byte, error) {
+	return binary.AppendUvarint(key, uint64(p.taints.at(n).categories)), nil
+}
+
+func (p *integrityProbe) value(n *graphstore.Node) (ast.Value, error) {
+	factor, names := 1.0, []string{}
+	for bit, c := range p.categories {
+		if p.taints.at(n).categories&(1<<bit) != 0 {
+			factor, names = factor*c.Factor, append(names, p.names[bit])
+		}
+	}
+	return ast.InterfaceToValue(map[string]any{"factor": tidy(factor), "categories": names})
+}
+
+// Offence names a node that puts its descendant in a category.
+type Offence struct {
+	Node     *graphstore.Node
+	Category string
+}
+
+// Offences calls found with what puts n in a category, if the probe is one of path integrity.
+func Offences(probe Probe, n *graphstore.Node, found func(Offence)) {
+	if p, is := probe.(*integrityProbe); is {
+		for _, o := range p.taints.at(n).offences {
+			found(Offence{p.lineage.graph.Nodes[o/maxCategories], p.names[o%maxCategories]})
+		}
+	}
+}
+
+// Labels returns a node's own trust, if it has one, and tags, as the built-ins see them.
+func (l *Lineage) Labels(n *graphstore.Node) (*float64, []string) {
+	if n.Vouch != nil {
+		return &n.Vouch.Trust, l.tags(n)
+	}
+	if trust, is := l.origin(n); is {
+		return &trust, l.tags(n)
+	}
+	return nil, l.tags(n)
+}
