@@ -93,10 +93,10 @@ func (x *Index) seal(start, end, size int) error {
 const topTier = 2
 
 // tier classes a segment by size: only those of like size merge, so that a row
-// is rewritten few times.
+// is rewritten few times, and no merge comes to much over twice the cap.
 func tier(rows, size int) int {
 	switch {
-	case rows >= segmentRows || size >= segmentBytes:
+	case rows >= 2*segmentRows/mergeFanIn || size >= 2*segmentBytes/mergeFanIn:
 		return topTier
 	case rows >= segmentRows/mergeFanIn || size >= segmentBytes/mergeFanIn:
 		return 1

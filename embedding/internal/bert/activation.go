@@ -1,0 +1,100 @@
+package bert
+
+import (
+	"math"
+	"slices"
+	"sync"
+)
+
+type layerNorm struct {
+	gain, bias []float32
+	epsilon    float64
+}
+
+// addAndNormalise adds update to states, and normalises each token's state.
+func (n layerNorm) addAndNormalise(states, update []float32) {
+	for state := range slices.Chunk(states, len(n.gain)) {
+		var sum, squares float64
+		for i, delta := range update[:len(state)] {
+			x := state[i] + delta
+			state[i] = x
+			sum += float64(x)
+			squares += float64(x) * float64(x)
+		}
+		update = update[len(state):]
+		mean := sum / float64(len(state))
+		variance := max(squares/float64(len(state))-mean*mean, 0)
+		centre, scale := float32(mean), float32(1/math.Sqrt(variance+n.epsilon))
+		gain, bias := n.gain[:len(state)], n.bias[:len(state)]
+		for i, x := range state {
+			state[i] = (x-centre)*scale*gain[i] + bias[i]
+		}
+	}
+}
+
+// curve is a function on [0, curveEnd) as short straight pieces, good to a few
+// parts in a million. Calls of math.Erf and math.Exp would cost about as much
+// as the matrix products.
+type curve [curveEnd * piecesPerUnit]struct{ value, rise float32 }
+
+const (
+	curveEnd      = 16
+	piecesPerUnit = 256
+)
+
+func tabulate(f func(float64) float64) func() *curve {
+	return sync.OnceValue(func() *curve {
+		c := new(curve)
+		for i := range c {
+			from, to := f(float64(i)/piecesPerUnit), f(float64(i+1)/piecesPerUnit)
+			c[i].value, c[i].rise = float32(from), float32(to-from)
+		}
+		return c
+	})
+}
+
+// at reads the curve at x ≥ 0. Past its end it is 0, as both curves nearly are.
+func (c *curve) at(x float32) float32 {
+	if !(x < curveEnd) {
+		return 0
+	}
+	x *= piecesPerUnit
+	i := int32(x)
+	piece := c[uint32(i)%uint32(len(c))]
+	return piece.value + piece.rise*(x-float32(i))
+}
+
+var (
+	decay = tabulate(func(x float64) float64 { return math.Exp(-x) })
+	// GELU is max(x, 0) less this function of |x|.
+	geluDip = tabulate(func(x float64) float64 { return x * math.Erfc(x/math.Sqrt2) / 2 })
+)
+
+func gelu(values []float32) {
+	const signBit = 1 << 31
+	dip := geluDip()
+	for i, x := range values {
+		size := math.Float32frombits(math.Float32bits(x) &^ signBit)
+		values[i] = (x+size)/2 - dip.at(size)
+	}
+}
+
+// softmax replaces scores with the softmax of scale × scores.
+func softmax(scores []float32, scale float32) {
+	highest, exp := scores[0], decay()
+	for _, x := range scores {
+		if x > highest {
+			highest = x
+		}
+	}
+	var sum float32
+	for i, x := range scores {
+		weight := exp.at((highest - x) * scale)
+		scores[i] = weight
+		sum += weight
+	}
+	share := 1 / sum
+	for i := range scores {
+		scores[i] *= share
+	}
+}
