@@ -1,0 +1,175 @@
+package embedding
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// plainRow is a row as the brute-force search sees it.
+type plainRow struct {
+	words   []string
+	vectors Vectors
+	removed bool
+}
+
+// bruteForce scores every admitted row, in order, from the definition in docs/search.md.
+func bruteForce(rows []plainRow, q Query) (hits []Hit) {
+	var admitted []int
+	var length float64
+	holders := map[string]float64{}
+	for i, row := range rows {
+		if i < len(q.Admit) && q.Admit[i] && !row.removed {
+			admitted, length = append(admitted, i), length+float64(len(row.words))
+			for _, word := range distinct(row.words) {
+				holders[word]++
+			}
+		}
+	}
+	n := float64(len(admitted))
+	for _, i := range admitted {
+		var earned, attainable, similarity float64
+		for _, term := range distinct(strings.Fields(q.Text)) {
+			df := max(holders[term], 1)
+			idf := math.Log(1 + (n-df+0.5)/(df+0.5))
+			attainable += idf
+			if tf := float64(len(slices.DeleteFunc(slices.Clone(rows[i].words), func(w string) bool { return w != term }))); tf > 0 {
+				earned += idf * tf / (tf + 0.9*(0.6+0.4*float64(len(rows[i].words))*n/length))
+			}
+		}
+		if earned > 0 {
+			similarity = 1 - (1-earned/attainable)*(1-earned/attainable)
+		}
+		if q.Vector != nil && rows[i].vectors != nil {
+			var best float64
+			for _, v := range rows[i].vectors {
+				best = max(best, cosine(v, q.Vector))
+			}
+			similarity = (1-q.KeywordWeight)*best + q.KeywordWeight*similarity
+		}
+		if weight, _ := q.Weight(i); similarity >= q.MinSimilarity {
+			hits = append(hits, Hit{i, similarity, weight, similarity * weight})
+		}
+	}
+	return hits
+}
+
+func distinct(words []string) []string { return slices.Compact(slices.Sorted(slices.Values(words))) }
+
+func pick[T any](c corpus, choices ...T) T { return choices[c.IntN(len(choices))] }
+
+func randomQuery(c corpus, rows, dimension int) Query {
+	admit, weights := make([]bool, max(rows+c.IntN(7)-3, 0)), make([]float64, rows)
+	share := pick(c, 0.05, 0.5, 1)
+	for row := range admit {
+		admit[row] = c.Float64() < share
+	}
+	for row := range weights {
+		weights[row] = pick(c, 0, 0.5, 1, c.Float64())
+	}
+	return Query{
+		Text: c.text(c.IntN(4)), Vector: pick(c, nil, c.vector(dimension), c.vector(dimension)),
+		KeywordWeight: pick(c, 0, 0.3, 0.5, 1), MinSimilarity: pick(c, 0, 0, 0.2), K: pick(c, 1, 5, 40), Admit: admit,
+		Weight: func(row int) (float64, error) { return weights[row], nil },
+	}
+}
+
+func TestSearchEqualsBruteForce(t *testing.T) {
+	for seed, dimension := range []int{7, 32, 100, 384} {
+		c, x := newCorpus(uint64(seed), 60), NewIndex()
+		var rows []plainRow
+		for range 150 {
+			for range pick(c, 1, 1, 3, 20) {
+				text := c.text(c.IntN(9))
+				x.Add(text)
+				rows = append(rows, plainRow{words: strings.Fields(text)})
+			}
+			for range 8 {
+				row, v := c.IntN(len(rows)), Vectors{c.vector(dimension), c.vector(dimension)}[:1+c.IntN(2)]
+				if twin := pick(c, rows...).vectors; twin != nil && c.IntN(4) == 0 {
+					v = twin // for ties
+				}
+				must(t, x.SetVectors(row, v))
+				rows[row].vectors = v
+			}
+			if row := c.IntN(len(rows)); c.IntN(4) == 0 {
+				must(t, x.Remove(row))
+				rows[row].removed = true
+			}
+			checkAgainstBruteForce(t, x, rows, randomQuery(c, len(rows), dimension))
+		}
+	}
+}
+
+// checkAgainstBruteForce compares scores within rounding, and then order exactly.
+func checkAgainstBruteForce(t *testing.T, x *Index, rows []plainRow, q Query) {
+	t.Helper()
+	unlimited := q
+	unlimited.K = len(rows)
+	all := mustSearch(t, x, unlimited)
+	slices.SortFunc(all, func(a, b Hit) int { return a.Row - b.Row })
+	if want := bruteForce(rows, q); !slices.EqualFunc(all, want, func(a, b Hit) bool {
+		return a.Row == b.Row && a.Weight == b.Weight && math.Abs(a.Similarity-b.Similarity) < 1e-6 && a.Score == a.Similarity*a.Weight
+	}) {
+		t.Fatalf("the scores of %d rows:\n got %v\nwant %v", len(rows), all, want)
+	}
+	slices.SortFunc(all, func(a, b Hit) int {
+		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(b.Similarity, a.Similarity), b.Row-a.Row)
+	})
+	if got, want := mustSearch(t, x, q), all[:min(q.K, len(all))]; !slices.Equal(got, want) {
+		t.Fatalf("the best of %d rows:\n got %v\nwant %v", len(rows), got, want)
+	}
+}
+
+func TestRowsNotAdmittedHaveNoInfluence(t *testing.T) {
+	c, mixed, alone := newCorpus(1, 40), NewIndex(), NewIndex()
+	var admit []bool
+	for range 700 {
+		text, v := c.text(1+c.IntN(12)), Vectors{c.vector(48)}
+		must(t, mixed.SetVectors(mixed.Add(text), v))
+		if admit = append(admit, c.IntN(5) == 0); admit[len(admit)-1] {
+			must(t, alone.SetVectors(alone.Add(text), v))
+		}
+	}
+	for range 50 {
+		q := Query{Text: c.text(3), Vector: pick(c, nil, c.vector(48)), KeywordWeight: 0.5, K: 20, Admit: admit}
+		got := mustSearch(t, mixed, q)
+		q.Admit = admitAll(700)
+		want := mustSearch(t, alone, q)
+		if len(got) != q.K || !slices.EqualFunc(got, want, func(a, b Hit) bool { return a.Similarity == b.Similarity }) {
+			t.Fatalf("hidden rows changed the scores:\n got %v\nwant %v", got, want)
+		}
+	}
+}
+
+func TestWeightIsAskedOnlyOfRowsThatCouldWin(t *testing.T) {
+	c, x := newCorpus(1, 40), NewIndex()
+	for range 1000 {
+		must(t, x.SetVectors(x.Add(""), Vectors{c.vector(64)}))
+	}
+	q := Query{Vector: c.vector(64), K: 1000, Admit: admitAll(1000)}
+	bySimilarity := mustSearch(t, x, q)
+	var asked, want []int
+	q.K, q.Weight = 5, func(row int) (float64, error) {
+		asked = append(asked, row)
+		return 0.8, nil
+	}
+	fifth := mustSearch(t, x, q)[4]
+	for _, hit := range bySimilarity {
+		if hit.Similarity > fifth.Score {
+			want = append(want, hit.Row)
+		}
+	}
+	if !slices.Equal(asked, want) {
+		t.Errorf("asked for %v, want %v", asked, want)
+	}
+
+	failure := errors.New("no policy")
+	q.Weight = func(int) (float64, error) { return 0, failure }
+	if _, err := x.Search(q); !errors.Is(err, failure) {
+		t.Errorf("got %v, want Weight's error", err)
+	}
+}
