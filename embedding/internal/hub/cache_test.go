@@ -23,8 +23,10 @@ var (
 // fakeHub serves a small file itself, and redirects to store for the large one.
 func fakeHub(t *testing.T, store http.HandlerFunc) (Cache, *httptest.Server) {
 	mux := http.NewServeMux()
-	mux.HandleFunc("/owner/model/resolve/main/config", func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("ETag", `W/"ce013625030ba8dba906f756967f9e9ca394464a"`) // from git hash-object
+	mux.HandleFunc("/owner/model/resolve/main/config", func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodHead {
+			w.Header().Set("ETag", `W/"ce013625030ba8dba906f756967f9e9ca394464a"`) // from git hash-object
+		}
 		_, _ = io.WriteString(w, "hello\n")
 	})
 	mux.HandleFunc("/owner/model/resolve/main/weights", func(w http.ResponseWriter, r *http.Request) {
@@ -50,8 +52,10 @@ func TestRacingDownloadsLeaveOneCopyThatWorksOffline(t *testing.T) {
 	var arrived, finished sync.WaitGroup
 	arrived.Add(racers)
 	cache, server := fakeHub(t, func(w http.ResponseWriter, r *http.Request) {
-		arrived.Done()
-		arrived.Wait()
+		if r.Method == http.MethodGet {
+			arrived.Done()
+			arrived.Wait()
+		}
 		serving(weights)(w, r)
 	})
 	for range racers {

@@ -28,26 +28,21 @@ func (c Cache) download(ctx context.Context, m Model, name, path string) error {
 	silence := time.AfterFunc(c.Patience, func() { cancel(fmt.Errorf("the hub sent nothing for %v", c.Patience)) })
 	defer silence.Stop()
 
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
-	if err != nil {
-		return err
+	checksum, pinned := m.SHA256[name]
+	if !pinned {
+		// Some mirrors state the hash only in answer to HEAD.
+		head, err := fetch(ctx, http.MethodHead, address)
+		if err != nil {
+			return err
+		}
+		_ = head.Body.Close()
+		checksum = statedChecksum(head)
 	}
-	request.Header.Set("Accept-Encoding", "identity") // compression hides the length and alters the ETag
-	response, err := http.DefaultClient.Do(request)
+	response, err := fetch(ctx, http.MethodGet, address)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = response.Body.Close() }()
-	if response.StatusCode == http.StatusNotFound {
-		return errNotFound
-	}
-	if response.StatusCode != http.StatusOK {
-		return fmt.Errorf("the hub answered %s", response.Status)
-	}
-	checksum, pinned := m.SHA256[name]
-	if !pinned {
-		checksum = statedChecksum(response)
-	}
 
 	bar := newProgressBar(c.Progress, m.Name, response.ContentLength)
 	defer bar.finish()
@@ -55,6 +50,23 @@ func (c Cache) download(ctx context.Context, m Model, name, path string) error {
 		silence.Reset(c.Patience)
 		bar.advance(bytes)
 	})))
+}
+
+func fetch(ctx context.Context, method, address string) (*http.Response, error) {
+	request, err := http.NewRequestWithContext(ctx, method, address, nil)
+	if err != nil {
+		return nil, err
+	}
+	request.Header.Set("Accept-Encoding", "identity") // compression hides the length and alters the ETag
+	response, err := http.DefaultClient.Do(request)
+	if err != nil || response.StatusCode == http.StatusOK {
+		return response, err
+	}
+	_ = response.Body.Close()
+	if response.StatusCode == http.StatusNotFound {
+		return nil, errNotFound
+	}
+	return nil, fmt.Errorf("the hub answered %s", response.Status)
 }
 
 // observer is a writer that only reports how much passes.
