@@ -137,7 +137,7 @@ func (g *Graph) addMemory(e *Entry) error {
 	}
 	session := g.keepSession(e.Agent, e.Run)
 	if e.Memory.Inherits {
-		message := n.Parents[len(n.Parents)-1]
+		message := n.Message()
 		g.attach(message)
 		if len(session.Given) > session.covered {
 			session.message, session.covered = message, len(session.Given)

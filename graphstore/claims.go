@@ -1,6 +1,7 @@
 package graphstore
 
 import (
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,6 +13,19 @@ const maxClaims = 3
 // whenever they are needed, so erasing the text erases them.
 func Claims(text string) []string {
 	return Sentences(text, maxClaims)
+}
+
+func claimName(memory string, i int) string { return memory + "/" + strconv.Itoa(i+1) }
+
+// Claim returns the text of a Claim node, which is empty once its memory was erased.
+func (g *Graph) Claim(ref Ref) string {
+	n := g.byID[ref.Name[:strings.LastIndexByte(ref.Name, '/')]]
+	for i, claim := range Claims(n.Content) {
+		if claimName(n.ID, i) == ref.Name {
+			return claim
+		}
+	}
+	return ""
 }
 
 // Sentences returns the first limit sentences of text, or all of them when limit is negative.

@@ -1,9 +1,6 @@
 package graphstore
 
-import (
-	"strconv"
-	"strings"
-)
+import "strings"
 
 // EdgeType is one of the paper's ten edge types.
 type EdgeType string
@@ -41,9 +38,6 @@ func (r Ref) ID() string {
 
 // Ref returns the node's name.
 func (n *Node) Ref() Ref { return Ref{n.Type, n.ID} }
-
-// ClaimRef names the claim at position i of a message.
-func ClaimRef(memory string, i int) Ref { return Ref{TypeClaim, memory + "/" + strconv.Itoa(i+1)} }
 
 // Edge is a typed edge. Hit carries the scores of a read_by edge.
 type Edge struct {
@@ -135,7 +129,7 @@ func (s *Subgraph) addMemory(n *Node, writer Ref) {
 		s.link(memory, AuthorizedBy, writer)
 	}
 	for i := range n.Claims {
-		s.link(s.node(TypeClaim, ClaimRef(n.ID, i).Name), DerivedFrom, memory)
+		s.link(s.node(TypeClaim, claimName(n.ID, i)), DerivedFrom, memory)
 	}
 }
 
@@ -153,8 +147,8 @@ func (s *Subgraph) addMessage(n *Node, memory Ref, derived EdgeType) {
 
 func (s *Subgraph) addRead(n *Node, reader Ref, hit *Hit) {
 	s.Edges = append(s.Edges, Edge{From: n.Ref(), Type: ReadBy, To: reader, Hit: hit})
-	if last := len(n.Parents) - 1; last >= 0 && n.Parents[last].Type == TypeMessage && n.Writer != reader.Name {
-		s.link(n.Parents[last].Ref(), ForwardedTo, reader)
+	if message := n.Message(); message != nil && n.Writer != reader.Name {
+		s.link(message.Ref(), ForwardedTo, reader)
 	}
 }
 

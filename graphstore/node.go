@@ -55,6 +55,15 @@ type Node struct {
 	relabels []uint64
 }
 
+// Message returns the Message through which a memory inherits what its writer was given, or nil.
+// For a Message it is the previous one.
+func (n *Node) Message() *Node {
+	if last := len(n.Parents) - 1; last >= 0 && n.Parents[last].Type == TypeMessage {
+		return n.Parents[last]
+	}
+	return nil
+}
+
 // Vouch is a verifier's word for a node.
 type Vouch struct {
 	Trust float64
@@ -85,7 +94,7 @@ type Run struct {
 }
 
 func (s *Session) give(n *Node) {
-	if _, known := s.given[n]; known {
+	if s.WasGiven(n) {
 		return
 	}
 	if s.given == nil {
@@ -105,4 +114,10 @@ func (s *Session) draftMessage(id string) *Node {
 		message.Scope = message.Scope.Intersect(parent.Scope)
 	}
 	return message
+}
+
+// WasGiven reports whether n is among Given.
+func (s *Session) WasGiven(n *Node) bool {
+	_, given := s.given[n]
+	return given
 }

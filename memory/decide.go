@@ -1,0 +1,151 @@
+package memory
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/open-policy-agent/opa/v1/util"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+// Allow is the one decision on which an action may go ahead.
+const Allow = "allow"
+
+// Action is something that an agent wants to do.
+type Action struct {
+	Type string `json:"type"`
+	// Risk is low, medium or high. By default an agent can only raise the catalogue's.
+	Risk string         `json:"risk,omitempty"`
+	Args map[string]any `json:"args,omitempty"`
+}
+
+// Proposal puts an action to the gate.
+type Proposal struct {
+	Action Action `json:"action"`
+	// Support cites further memories. What the agent was given counts anyway.
+	Support []string `json:"support,omitempty"`
+	// Proposal is the agent's own verdict. It stands only if it is more careful than the gate's.
+	Proposal string `json:"proposal,omitempty"`
+}
+
+// Decision is the gate's answer. It names nothing that the agent may not read.
+type Decision struct {
+	// Decision is allow, block, reverify, redact or ask_user.
+	Decision string `json:"decision"`
+	// Rule is the first of the four rules that applied, and Reason is its outcome in a word.
+	Rule      int      `json:"rule"`
+	Reason    string   `json:"reason"`
+	Causes    []string `json:"causes"`
+	Risk      string   `json:"risk"`
+	Threshold float64  `json:"threshold"`
+	ID        string   `json:"decision_id"`
+	policy.Remarks
+	// Shadow is set in shadow mode, where Decision is always allow.
+	Shadow *Shadow `json:"shadow,omitempty"`
+}
+
+// Shadow is what the gate would have answered, were it holding actions.
+type Shadow struct {
+	Decision string `json:"decision"`
+}
+
+// Decide puts an action to the gate, and records the answer.
+func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (Decision, error) {
+	request, args, err := proposal.checked()
+	if err != nil {
+		return Decision{}, err
+	}
+	request.Operator = actor.Operator
+	event, attempt := newEvent("decide", actor), attemptOf(actor, "decide", proposal)
+	event.Input["action"] = map[string]any{"type": request.Type, "risk": request.Risk, "args": request.Args}
+	var decision Decision
+	err = e.as(ctx, actor, func(s *step) error {
+		event.Bundles = s.judge.Revisions
+		retry, err := s.earlier(attempt)
+		if err != nil {
+			return err
+		}
+		if request.Cites, err = s.cited("support", proposal.Support, actor.Operator); err != nil {
+			return err
+		}
+		// A retry is decided afresh: an allow must not outlive a revocation.
+		ruling, err := s.reader.Decide(request)
+		if err != nil {
+			return err
+		}
+		if first := retry.Action; first != nil && first.Verdict == ruling.Verdict && first.Shadow == ruling.Shadow {
+			ruling.ID, event.Revision = first.ID, first.Rev
+		} else if err := s.appendDecision(ruling, args, attempt); err != nil {
+			return err
+		} else {
+			event.Revision = s.graph.Head.Rev
+		}
+		event.ID, event.Input, decision = ruling.ID, ruling.Input, decisionOf(&ruling.DecisionEvent, ruling.Remarks)
+		return nil
+	})
+	if e.report(ctx, event, decision, err); err != nil {
+		return Decision{}, err
+	}
+	return decision, nil
+}
+
+// checked returns the proposal as the policy sees it, and its arguments in canonical JSON.
+func (p Proposal) checked() (policy.Proposal, json.RawMessage, error) {
+	risk, riskErr := oneOf("action.risk", p.Action.Risk, "low", "medium", "high")
+	verdict, verdictErr := oneOf("proposal", p.Proposal, policy.Verdicts...)
+	request := policy.Proposal{Type: p.Action.Type, Risk: risk, Verdict: verdict}
+	if err := firstError(checkName("action.type", p.Action.Type), riskErr, verdictErr, checkNames("support", p.Support)); err != nil {
+		return request, nil, err
+	}
+	var args json.RawMessage
+	if len(p.Action.Args) > 0 {
+		var err error
+		if args, err = json.Marshal(p.Action.Args); err != nil {
+			return request, nil, errorf(CodeInvalid, "action.args: %v", err)
+		}
+		if err := checkText("action.args", string(args), MaxTextBytes); err != nil {
+			return request, nil, err
+		}
+	}
+	var err error
+	request.Args, err = decodeArgs(args)
+	return request, args, err
+}
+
+func decodeArgs(encoded json.RawMessage) (map[string]any, error) {
+	args := map[string]any{}
+	if encoded == nil {
+		return args, nil
+	}
+	err := util.UnmarshalJSON(encoded, &args)
+	return args, err
+}
+
+func (s *step) appendDecision(ruling *policy.Ruling, args json.RawMessage, a attempt) error {
+	record := s.record()
+	ruling.ID, record.Decision, record.RetryKey = s.auditID(), &ruling.DecisionEvent, a.key
+	remarks, err := json.Marshal(ruling.Remarks)
+	if err != nil {
+		return err
+	}
+	if string(remarks) == "{}" {
+		remarks = nil
+	}
+	if args == nil && remarks == nil && a.request == "" {
+		return s.append(record, nil)
+	}
+	return s.append(record, &graphstore.Text{Args: args, Remarks: remarks, Request: a.request})
+}
+
+func decisionOf(event *graphstore.DecisionEvent, remarks policy.Remarks) Decision {
+	decision := Decision{
+		Decision: event.Verdict, Rule: event.Rule, Reason: event.Reason, Causes: event.Causes,
+		Risk: event.Risk, Threshold: event.Threshold, ID: event.ID, Remarks: remarks,
+	}
+	if event.Shadow {
+		decision.Decision, decision.Shadow = Allow, &Shadow{event.Verdict}
+	}
+	return decision
+}

@@ -1,0 +1,132 @@
+// Package memory is the engine: shared memory for agents that knows where each memory came from.
+//
+// Go gathers the facts and a Rego policy decides who may read what and which actions may go ahead.
+// Every operation is atomic and durable before it returns, and an error never means yes.
+//
+// Methods that take an [Actor] enforce what that agent may do. All others are the operator's, and
+// whoever calls them must have checked that the caller is the operator.
+package memory
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/embedding"
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+// Options configure an [Engine].
+type Options struct {
+	// Store is closed with the engine.
+	Store *graphstore.Store
+	// Policy returns the policy in force. While it fails, nothing is read or allowed.
+	Policy func(context.Context) (*policy.Policy, error)
+	// Embedder may be nil, for keywords alone.
+	Embedder embedding.Embedder
+	// OperatorToken is the bearer token that identifies the operator. If empty, none does.
+	OperatorToken string
+	// EvaluationTime bounds the policy evaluations of one operation. The default is 10 seconds.
+	EvaluationTime time.Duration
+	// OnEvent, if set, is told of every read and decision, once it is durable or has failed.
+	OnEvent func(context.Context, Event)
+	// Logger receives warnings. The default is slog's.
+	Logger *slog.Logger
+}
+
+// Fixed returns an Options.Policy that never changes.
+func Fixed(p *policy.Policy) func(context.Context) (*policy.Policy, error) {
+	return func(context.Context) (*policy.Policy, error) { return p, nil }
+}
+
+// Engine is safe for concurrent use.
+type Engine struct {
+	options Options
+	store   *graphstore.Store
+	tokens  *tokenLog
+	model   atomic.Pointer[model]
+
+	mu     sync.Mutex
+	spaces map[string]*space
+
+	// background ends when the engine closes, and with it the workers.
+	background context.Context
+	stop       context.CancelFunc
+	workers    sync.WaitGroup
+}
+
+// New returns an engine. It loads each space on first use.
+func New(options Options) *Engine {
+	options.EvaluationTime = cmp.Or(options.EvaluationTime, 10*time.Second)
+	options.Logger = cmp.Or(options.Logger, slog.Default())
+	e := &Engine{options: options, store: options.Store, tokens: &tokenLog{store: options.Store}, spaces: map[string]*space{}}
+	e.background, e.stop = context.WithCancel(context.Background())
+	e.SetEmbedder(options.Embedder)
+	return e
+}
+
+// Close stops background work and releases the store.
+func (e *Engine) Close() error {
+	e.mu.Lock()
+	e.stop()
+	e.mu.Unlock()
+	e.workers.Wait()
+	return e.store.Close()
+}
+
+// Ready returns why requests cannot be answered, or nil when they can.
+func (e *Engine) Ready(ctx context.Context) error {
+	if _, err := e.policy(ctx); err != nil {
+		return err
+	}
+	return e.tokens.refreshed(ctx, func() {})
+}
+
+func (e *Engine) policy(ctx context.Context) (*policy.Policy, error) {
+	p, err := e.options.Policy(ctx)
+	if err != nil {
+		return nil, errorf(CodeUnavailable, "no policy is in force, so nothing is read or allowed: %v", err)
+	}
+	return p, nil
+}
+
+// Event is a read or a decision, for logs and metrics.
+type Event struct {
+	// Operation is retrieve, get or decide.
+	Operation string
+	// ID and Revision are those of the audit record; they are empty if Err is set.
+	ID       string
+	Revision uint64
+	Bundles  map[string]string
+	// Input holds the request. Its query and arguments, and the text in Result, are users' text.
+	Input  map[string]any
+	Result any
+	// Filtered counts the memories that CanRead removed.
+	Filtered int
+	Duration time.Duration
+	Err      error
+
+	started time.Time
+}
+
+func newEvent(operation string, actor Actor) *Event {
+	return &Event{Operation: operation, started: time.Now(), Input: map[string]any{
+		"space": actor.Space, "agent": actor.Agent, "run": actor.Run, "operator": actor.Operator,
+	}}
+}
+
+func (e *Engine) report(ctx context.Context, event *Event, result any, err error) {
+	if e.options.OnEvent == nil {
+		return
+	}
+	if event.Duration, event.Err = time.Since(event.started), err; err == nil {
+		event.Result = result
+	} else {
+		event.ID, event.Revision = "", 0
+	}
+	e.options.OnEvent(ctx, *event)
+}

@@ -1,0 +1,127 @@
+package memory
+
+import (
+	"context"
+	"encoding/json"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+)
+
+// Explanation is a decision or a read, with the facts as they stood then. It is for the operator.
+type Explanation struct {
+	ID       string            `json:"decision_id"`
+	Space    string            `json:"space"`
+	Agent    string            `json:"agent"`
+	Run      string            `json:"run"`
+	Time     time.Time         `json:"time"`
+	Revision uint64            `json:"revision"`
+	Bundles  map[string]string `json:"bundles"`
+
+	// Read is set for a retrieval or a read by id, and the rest for a decision.
+	Read     *graphstore.ReadEvent `json:"read,omitempty"`
+	Action   *Action               `json:"action,omitempty"`
+	Decision *Decision             `json:"result,omitempty"`
+	// Support has one entry for each way of arriving and each assessment, with the six factors.
+	Support   []graphstore.Support `json:"support,omitempty"`
+	Offenders []Offender           `json:"offenders,omitempty"`
+	// MoreOffenders is set when there were more than are listed.
+	MoreOffenders bool `json:"more_offenders,omitempty"`
+}
+
+// Offender is an ancestor that put the support in a category.
+type Offender struct {
+	graphstore.Offender
+	// Path leads from a supporting memory to the offender.
+	Path []Hop `json:"path"`
+}
+
+// Hop is a node on a path.
+type Hop struct {
+	ID     string `json:"id"`
+	Kind   string `json:"kind"`
+	Writer string `json:"writer,omitempty"`
+	Tool   string `json:"tool,omitempty"`
+}
+
+// Explain returns what was recorded under a decision id.
+func (e *Engine) Explain(ctx context.Context, id string) (Explanation, error) {
+	space, entry, err := e.findRecord(ctx, id)
+	if err != nil {
+		return Explanation{}, err
+	}
+	x := Explanation{ID: id, Space: space, Agent: entry.Agent, Run: entry.Run, Time: entry.Time, Revision: entry.Rev}
+	if entry.Read != nil {
+		x.Read, x.Bundles = entry.Read, entry.Read.Bundles
+		return x, nil
+	}
+	d := entry.Decision
+	args, remarks, err := textOf(entry)
+	if err != nil {
+		return x, err
+	}
+	x.Bundles, x.Support, x.MoreOffenders = d.Bundles, d.Support, d.MoreOffenders
+	x.Action, x.Decision = &Action{Type: d.Type, Risk: d.StatedRisk, Args: args}, new(decisionOf(d, remarks))
+	err = e.inSpace(ctx, space, func(s *step) error {
+		for _, offender := range d.Offenders {
+			x.Offenders = append(x.Offenders, Offender{offender, pathTo(s.graph, offender, entry.Rev)})
+		}
+		return nil
+	})
+	return x, err
+}
+
+// textOf returns the erasable parts of a decision, which are empty once they were erased.
+func textOf(entry *graphstore.Entry) (args map[string]any, remarks policy.Remarks, err error) {
+	if entry.Text == nil {
+		return map[string]any{}, remarks, nil
+	}
+	if args, err = decodeArgs(entry.Text.Args); err == nil && entry.Text.Remarks != nil {
+		err = json.Unmarshal(entry.Text.Remarks, &remarks)
+	}
+	return args, remarks, err
+}
+
+// pathTo prefers a path that no verification or release had cut at the time.
+func pathTo(g *graphstore.Graph, offender graphstore.Offender, rev uint64) []Hop {
+	from, to := g.Node(offender.Through), g.Node(offender.ID)
+	path := graphstore.Path(from, to, func(n *graphstore.Node) bool {
+		return n.Kind == graphstore.KindRelease || (n.Vouch != nil && n.Vouch.Rev < rev)
+	})
+	if path == nil {
+		path = graphstore.Path(from, to, func(*graphstore.Node) bool { return false })
+	}
+	hops := make([]Hop, len(path))
+	for i, n := range path {
+		hops[i] = Hop{n.ID, trustfn.KindOf(n), n.Writer, n.Tool}
+	}
+	return hops
+}
+
+// findRecord takes apart an id that auditID made.
+func (e *Engine) findRecord(ctx context.Context, id string) (string, *graphstore.Entry, error) {
+	tag, rest, _ := strings.Cut(id, "-")
+	number, _, _ := strings.Cut(rest, "-")
+	rev, _ := strconv.ParseUint(number, 10, 64)
+	spaces, err := e.store.Spaces(ctx)
+	if err != nil {
+		return "", nil, err
+	}
+	for _, space := range spaces {
+		if spaceTag(space) != tag {
+			continue
+		}
+		entry, err := e.store.Entry(ctx, space, rev)
+		if err != nil {
+			return "", nil, err
+		}
+		if entry != nil && ((entry.Read != nil && entry.Read.ID == id) || (entry.Decision != nil && entry.Decision.ID == id)) {
+			return space, entry, nil
+		}
+	}
+	return "", nil, errorf(CodeNotFound, "there is no decision with the id %.80q", id)
+}

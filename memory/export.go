@@ -1,0 +1,174 @@
+package memory
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+// Export is a space's graph and audit records at one revision. It is read from the store, apart
+// from the live view, so that making and streaming it holds no request up.
+type Export struct {
+	Space   string
+	Head    graphstore.Head
+	Bundles map[string]string
+	// Compressed is set when only sources, memories and actions are included.
+	Compressed bool
+
+	graph   *graphstore.Graph
+	nodes   []graphstore.Ref
+	edges   []graphstore.Edge
+	entries []*graphstore.Entry
+	// assessed holds each source's and memory's assessment, by node index.
+	assessed []*policy.Assessment
+}
+
+// Export returns a space's graph, with affected marks by the policy in force.
+func (e *Engine) Export(ctx context.Context, space string, compressed bool) (*Export, error) {
+	p, err := e.policy(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// Passing through the space also records any expiry that is due.
+	if err := e.inSpace(ctx, space, func(*step) error { return nil }); err != nil {
+		return nil, err
+	}
+	x := &Export{Space: space, Bundles: p.Revisions, Compressed: compressed, graph: graphstore.NewGraph(space)}
+	if err := e.store.Read(ctx, space, 0, x.collector()); err != nil {
+		return nil, err
+	}
+	if compressed {
+		x.compress()
+	}
+	x.Head, x.assessed = x.graph.Head, make([]*policy.Assessment, len(x.graph.Nodes))
+	reader := p.On(x.graph).Reader(policy.NewOperation(ctx), "", "")
+	for _, n := range x.graph.Nodes {
+		if n.Type != graphstore.TypeMessage {
+			if x.assessed[n.Index], err = reader.Assess(n, true); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return x, nil
+}
+
+func (x *Export) collector() func(*graphstore.Entry) error {
+	named := map[graphstore.Ref]bool{}
+	return func(entry *graphstore.Entry) error {
+		if err := x.graph.Apply(entry); err != nil {
+			return err
+		}
+		entry.Vectors = nil
+		x.entries = append(x.entries, entry)
+		subgraph := x.graph.Subgraph(&entry.Record)
+		for _, ref := range subgraph.Nodes {
+			if !named[ref] {
+				named[ref], x.nodes = true, append(x.nodes, ref)
+			}
+		}
+		linked := map[graphstore.Edge]bool{}
+		for _, edge := range subgraph.Edges {
+			if !linked[edge] {
+				linked[edge], x.edges = true, append(x.edges, edge)
+			}
+		}
+		return nil
+	}
+}
+
+// compress keeps sources, memories and actions, and the Messages that lineage would break without:
+// those that carry what a writer was given before an earlier write.
+func (x *Export) compress() {
+	chained := map[graphstore.Ref]bool{}
+	for _, edge := range x.edges {
+		if edge.From.Type == graphstore.TypeMessage && edge.To.Type == graphstore.TypeMessage {
+			chained[edge.From], chained[edge.To] = true, true
+		}
+	}
+	dropped := func(ref graphstore.Ref) bool {
+		return !chained[ref] && ref.Type != graphstore.TypeResource && ref.Type != graphstore.TypeMemory && ref.Type != graphstore.TypeAction
+	}
+	x.nodes = slices.DeleteFunc(x.nodes, dropped)
+	x.edges = slices.DeleteFunc(x.edges, func(edge graphstore.Edge) bool { return dropped(edge.From) || dropped(edge.To) })
+}
+
+// Edge is a typed edge between two node ids. A read_by edge carries its scores.
+type Edge struct {
+	From       string              `json:"from"`
+	Type       graphstore.EdgeType `json:"type"`
+	To         string              `json:"to"`
+	Similarity *float64            `json:"similarity,omitempty"`
+	Trust      *float64            `json:"trust,omitempty"`
+	Score      *float64            `json:"score,omitempty"`
+
+	FromRef graphstore.Ref `json:"-"`
+	ToRef   graphstore.Ref `json:"-"`
+}
+
+// Edges yields the edges, oldest first.
+func (x *Export) Edges() iter.Seq[Edge] {
+	return func(yield func(Edge) bool) {
+		for _, e := range x.edges {
+			edge := Edge{From: e.From.ID(), Type: e.Type, To: e.To.ID(), FromRef: e.From, ToRef: e.To}
+			if e.Hit != nil {
+				edge.Similarity, edge.Trust, edge.Score = &e.Hit.Similarity, &e.Hit.Trust, &e.Hit.Score
+			}
+			if !yield(edge) {
+				return
+			}
+		}
+	}
+}
+
+// AuditRecord is an entry of the audit trail, with its place in the hash chain.
+type AuditRecord struct {
+	graphstore.Record
+	Hash string `json:"hash"`
+}
+
+// Audit yields the audit trail: every change, read and decision, without users' text.
+func (x *Export) Audit() iter.Seq[AuditRecord] {
+	return func(yield func(AuditRecord) bool) {
+		for _, entry := range x.entries {
+			if !yield(AuditRecord{entry.Record, entry.Hash}) {
+				return
+			}
+		}
+	}
+}
+
+// Nodes yields the nodes, oldest first.
+func (x *Export) Nodes() iter.Seq[Node] {
+	return func(yield func(Node) bool) {
+		for _, ref := range x.nodes {
+			if !yield(x.describe(ref)) {
+				return
+			}
+		}
+	}
+}
+
+func (x *Export) describe(ref graphstore.Ref) Node {
+	node := Node{ID: ref.ID(), Type: ref.Type, Ref: ref}
+	switch ref.Type {
+	case graphstore.TypeResource, graphstore.TypeMemory:
+		n := x.graph.Node(ref.Name)
+		return describeNode(n, x.assessed[n.Index])
+	case graphstore.TypeMessage:
+		if n := x.graph.Node(ref.Name); !n.Erased {
+			node.ContentHash = "sha256:" + graphstore.Digest([]byte(n.Content))
+		}
+	case graphstore.TypeClaim:
+		node.Content = x.graph.Claim(ref)
+	case graphstore.TypeAction:
+		a := x.graph.Action(ref.Name)
+		node.Name, node.Decision, node.Args, node.Erased = a.Type, a.Verdict, a.Args, a.Erased
+		node.Writer, node.Run, node.Created = a.Session.Agent, a.Session.Run.Name, a.Time
+	default:
+		node.Name = ref.Name
+	}
+	return node
+}

@@ -1,0 +1,58 @@
+package memory
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+)
+
+// Node is a node of any type, as the operator sees it.
+type Node struct {
+	ID   string              `json:"id"`
+	Type graphstore.NodeType `json:"type"`
+	Ref  graphstore.Ref      `json:"-"`
+	// Name is that of an agent, user or tool, or the type of an action.
+	Name        string    `json:"name,omitempty"`
+	Kind        string    `json:"kind,omitempty"`
+	Content     string    `json:"content,omitempty"`
+	ContentHash string    `json:"content_hash,omitempty"`
+	Writer      string    `json:"writer,omitempty"`
+	Run         string    `json:"run,omitempty"`
+	Owner       string    `json:"owner,omitempty"`
+	Created     time.Time `json:"created,omitzero"`
+	Expires     time.Time `json:"expires,omitzero"`
+	Scope       []string  `json:"scope,omitzero"`
+	Tags        []string  `json:"tags,omitempty"`
+
+	// Trust is a source's stated trust, or a memory's path trust for an agent that may read it.
+	Trust    *float64            `json:"trust,omitempty"`
+	Factors  *graphstore.Factors `json:"factors,omitempty"`
+	Verified *float64            `json:"verified,omitempty"`
+	// Affected is true when the node or an ancestor is in one of Categories.
+	Affected   *bool    `json:"affected,omitempty"`
+	Categories []string `json:"categories,omitempty"`
+	Revoked    bool     `json:"revoked,omitempty"`
+	Erased     bool     `json:"erased,omitempty"`
+
+	Decision string          `json:"decision,omitempty"`
+	Args     json.RawMessage `json:"args,omitempty"`
+}
+
+func describeNode(n *graphstore.Node, a *policy.Assessment) Node {
+	node := Node{
+		ID: n.ID, Type: n.Type, Ref: n.Ref(), Name: n.Tool, Kind: trustfn.KindOf(n), Content: n.Content,
+		Writer: n.Writer, Run: n.Run, Owner: n.Owner, Created: n.Time, Expires: n.Expires, Scope: n.Scope, Tags: n.Tags,
+		Trust: a.Trust, Factors: &a.Factors, Affected: new(len(a.Categories) > 0), Categories: a.Categories,
+		Revoked: n.Revoked, Erased: n.Erased,
+	}
+	if n.Type == graphstore.TypeResource {
+		node.Trust, node.Factors = n.Trust, nil
+	}
+	if n.Vouch != nil {
+		node.Verified = &n.Vouch.Trust
+	}
+	return node
+}

@@ -1,0 +1,95 @@
+package policy
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+)
+
+// Verdicts lists what the gate can answer.
+var Verdicts = []string{"allow", "block", "reverify", "redact", "ask_user"}
+
+// Proposal is an action that is put to the gate.
+type Proposal struct {
+	Type, Risk string
+	Args       any
+	Cites      []*graphstore.Node
+	// Verdict is what the agent itself proposes, if anything.
+	Verdict  string
+	Operator bool
+}
+
+// Ruling is the gate's answer, with the facts that it rests on.
+type Ruling struct {
+	graphstore.DecisionEvent
+	Remarks Remarks
+	// Input is what the policy was given.
+	Input map[string]any
+}
+
+// Remarks is the part of a ruling that may quote the action's arguments.
+type Remarks struct {
+	Messages []string `json:"messages,omitempty"`
+}
+
+type gateResult struct {
+	Verdict   string   `json:"verdict"`
+	Rule      int      `json:"rule"`
+	Reason    string   `json:"reason"`
+	Causes    []string `json:"causes"`
+	Risk      string   `json:"risk"`
+	Threshold float64  `json:"threshold"`
+	Support   []int    `json:"support"`
+	Shadow    bool     `json:"shadow"`
+	Remarks
+}
+
+// Decide puts an action to the gate.
+func (r *Reader) Decide(p Proposal) (*Ruling, error) {
+	session := r.graph.Session(r.agent, r.run)
+	groups, err := r.support(session, p.Cites)
+	if err != nil {
+		return nil, err
+	}
+	input := r.gateInput(p, groups)
+	var result gateResult
+	if err := r.gate.eval(r.op, &trustfn.Binding{Lineage: r.lineage}, input, &result); err != nil {
+		return nil, err
+	}
+	if !slices.Contains(Verdicts, result.Verdict) {
+		return nil, &Error{r.gate.ref.String(), errors.New("the result has no known verdict")}
+	}
+
+	ruling := &Ruling{Input: input, Remarks: result.Remarks, DecisionEvent: graphstore.DecisionEvent{
+		Bundles: r.Revisions, Type: p.Type, StatedRisk: p.Risk, Proposal: p.Verdict,
+		Verdict: result.Verdict, Shadow: result.Shadow, Rule: result.Rule, Reason: result.Reason,
+		Causes: append([]string{}, result.Causes...), Risk: result.Risk, Threshold: result.Threshold,
+	}}
+	for _, n := range p.Cites {
+		ruling.Cites = append(ruling.Cites, n.ID)
+	}
+	var used []*group
+	for i, g := range groups {
+		if slices.Contains(result.Support, i) {
+			used, ruling.Support = append(used, g), append(ruling.Support, g.Support)
+		}
+	}
+	ruling.Offenders, ruling.MoreOffenders = r.offenders(used)
+	return ruling, nil
+}
+
+func (r *Reader) gateInput(p Proposal, groups []*group) map[string]any {
+	support := make([]any, len(groups))
+	for i, g := range groups {
+		support[i] = map[string]any{
+			"via": g.Via, "count": g.Count, "readable": g.Readable, "trust": g.Trust, "categories": g.Categories, "tags": g.Tags,
+		}
+	}
+	return map[string]any{
+		"space": r.graph.Space, "agent": r.agent, "run": r.run, "operator": p.Operator,
+		"action":   map[string]any{"type": p.Type, "risk": p.Risk, "args": p.Args},
+		"proposal": p.Verdict, "support": support, "node": map[string]any{},
+	}
+}

@@ -1,0 +1,128 @@
+package policy
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+)
+
+// Judge applies a policy to one graph, and follows the graph as it grows. Like the graph, it is
+// not safe for concurrent use.
+type Judge struct {
+	*Policy
+	graph   *graphstore.Graph
+	lineage *trustfn.Lineage
+	reads   *shared[bool]
+	trusts  *shared[Assessment]
+
+	admitted map[viewer]*Admitted
+	tallies  map[*graphstore.Session]*tally
+}
+
+// Assessment is the trust policy's view of a memory.
+type Assessment struct {
+	Trust      *float64           `json:"trust"`
+	Factors    graphstore.Factors `json:"factors"`
+	Categories []string           `json:"categories"`
+	Tags       []string           `json:"tags"`
+
+	// labels is equal for assessments with the same categories and tags.
+	labels string
+}
+
+// On returns a judge for a graph.
+func (p *Policy) On(g *graphstore.Graph) *Judge {
+	lineage := trustfn.NewLineage(g, p.tools)
+	return &Judge{
+		Policy: p, graph: g, lineage: lineage,
+		reads: newShared[bool](p.read, g, lineage), trusts: newShared[Assessment](p.trust, g, lineage),
+		admitted: map[viewer]*Admitted{}, tallies: map[*graphstore.Session]*tally{},
+	}
+}
+
+// Reader asks about nodes on behalf of one agent, within one operation.
+type Reader struct {
+	*Judge
+	op         *Operation
+	agent, run string
+	viewer     viewer
+}
+
+// Reader returns the agent's reader. Get a new one after the graph has changed.
+func (j *Judge) Reader(op *Operation, agent, run string) *Reader {
+	j.reads.refresh(op)
+	j.trusts.refresh(op)
+	return &Reader{j, op, agent, run, j.reads.narrow(viewer{agent: agent, run: run})}
+}
+
+// CanRead reports whether the agent may read a memory or a source.
+func (r *Reader) CanRead(n *graphstore.Node) (bool, error) {
+	allowed, err := r.reads.get(r.op, r.viewer, n, func() map[string]any {
+		return map[string]any{"agent": r.agent, "run": r.run}
+	})
+	// No policy can hand over text that is gone.
+	return err == nil && *allowed && !n.Erased, err
+}
+
+// Assess returns a memory's path trust, for a reader who may or may not read it.
+func (r *Reader) Assess(n *graphstore.Node, readable bool) (*Assessment, error) {
+	a, err := r.trusts.get(r.op, viewer{readable: readable}, n, func() map[string]any {
+		return map[string]any{"readable": readable}
+	})
+	if err != nil || a.labels != "" {
+		return a, err
+	}
+	// Search stops early on the strength of this bound.
+	if a.Trust == nil || *a.Trust < 0 || *a.Trust > 1 || a.Categories == nil {
+		return nil, &Error{r.trust.ref.String(), errors.New("the result needs a trust from 0 to 1, and a list of categories")}
+	}
+	if a.Tags == nil {
+		a.Tags = []string{}
+	}
+	a.labels = fmt.Sprintf("%q%q", a.Categories, a.Tags)
+	return a, nil
+}
+
+// Judged returns CanRead, and the assessment that follows from it.
+func (r *Reader) Judged(n *graphstore.Node) (bool, *Assessment, error) {
+	readable, err := r.CanRead(n)
+	if err != nil {
+		return false, nil, err
+	}
+	assessment, err := r.Assess(n, readable)
+	return readable, assessment, err
+}
+
+// Admitted is CanRead for every memory.
+type Admitted struct {
+	// Rows is indexed like Graph.Memories.
+	Rows     []bool
+	Filtered int
+	epoch    uint64
+}
+
+// Admitted returns CanRead for every memory. The result holds until the judge is next used.
+func (r *Reader) Admitted() (*Admitted, error) {
+	a := r.admitted[r.viewer]
+	if a == nil || a.epoch != r.reads.epoch {
+		if len(r.admitted) >= maxViewers {
+			clear(r.admitted)
+		}
+		a = &Admitted{Rows: make([]bool, 0, len(r.graph.Memories))}
+		r.admitted[r.viewer] = a
+	}
+	// Nothing is relabelled within a call, so a new epoch here leaves the earlier rows right.
+	defer func() { a.epoch = r.reads.epoch }()
+	for _, n := range r.graph.Memories[len(a.Rows):] {
+		readable, err := r.CanRead(n)
+		if err != nil {
+			return nil, err
+		}
+		if a.Rows = append(a.Rows, readable); !readable {
+			a.Filtered++
+		}
+	}
+	return a, nil
+}

@@ -1,0 +1,90 @@
+// Package policy evaluates the Rego that decides for the engine.
+//
+// A [Policy] is an immutable snapshot of rules, data and bundle revisions, so an operation sees
+// one bundle from its first evaluation to its log entry, and never holds OPA's store lock.
+package policy
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/open-policy-agent/opa/v1/ast"
+	"github.com/open-policy-agent/opa/v1/storage/inmem"
+
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+)
+
+// Policy is safe for concurrent use.
+type Policy struct {
+	// Revisions holds the revision of each bundle, by name.
+	Revisions map[string]string
+	Retrieval Retrieval
+
+	tools trustfn.Tools
+
+	read, trust, write, gate *query
+}
+
+// Retrieval holds the bundle's settings for search.
+type Retrieval struct {
+	K             int     `json:"k"`
+	KeywordWeight float64 `json:"keyword_weight"`
+	MinSimilarity float64 `json:"min_similarity"`
+}
+
+// Source is what a policy is made from.
+type Source struct {
+	Compiler *ast.Compiler
+	// Data returns the document under one top-level key of data, or all of data for "".
+	// It returns nil for one that does not exist.
+	Data func(root string) (any, error)
+	// Overlays are laid over the data, in order.
+	Overlays  []Overlay
+	Revisions map[string]string
+}
+
+// New takes a snapshot of the source. It fails when a rule that the engine needs is missing,
+// or when the bundle's own checks find a problem in the data.
+func New(ctx context.Context, source Source) (*Policy, error) {
+	p := &Policy{Revisions: maps.Clone(source.Revisions)}
+	var problems, retrieval, outputs *query
+	wanted := map[string]**query{
+		"read.allow": &p.read, "trust.assessment": &p.trust, "write.scope": &p.write, "gate.decision": &p.gate,
+		"settings.problems": &problems, "settings.retrieval": &retrieval, "catalogue.outputs": &outputs,
+	}
+	roots := map[string]bool{}
+	for _, path := range slices.Sorted(maps.Keys(wanted)) {
+		q, err := analyse(source.Compiler, path)
+		if err != nil {
+			return nil, err
+		}
+		*wanted[path] = q
+		maps.Copy(roots, q.dataRoots)
+	}
+	data, err := source.snapshot(roots, p)
+	if err != nil {
+		return nil, err
+	}
+	store := inmem.NewFromObjectWithOpts(data, inmem.OptReturnASTValuesOnRead(true))
+	for _, q := range wanted {
+		if err := (*q).prepare(ctx, source.Compiler, store); err != nil {
+			return nil, err
+		}
+	}
+
+	op := NewOperation(ctx)
+	var found []string
+	if err := problems.eval(op, nil, nil, &found); err != nil {
+		return nil, err
+	}
+	if len(found) > 0 {
+		return nil, fmt.Errorf("the policy data is invalid: %s", strings.Join(found, "; "))
+	}
+	if err := retrieval.eval(op, nil, nil, &p.Retrieval); err != nil {
+		return nil, err
+	}
+	return p, outputs.eval(op, nil, nil, &p.tools)
+}

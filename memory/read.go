@@ -1,0 +1,153 @@
+package memory
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/mapgraph-opa/mapgraph-opa/embedding"
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+// Query asks for the memories that best match a text.
+type Query struct {
+	Text string `json:"query"`
+	// K is how many to return at most. Zero means the policy's default.
+	K int `json:"k,omitempty"`
+}
+
+// Match is a retrieved memory. Its score is its similarity times its trust.
+type Match struct {
+	Memory
+	Similarity float64 `json:"similarity"`
+	Score      float64 `json:"score"`
+}
+
+// Retrieval is the answer to a query.
+type Retrieval struct {
+	Memories []Match `json:"memories"`
+	// ID names the audit record.
+	ID string `json:"decision_id,omitempty"`
+	// KeywordsOnly is set when no embedding model could be used.
+	KeywordsOnly bool `json:"keywords_only,omitempty"`
+}
+
+// Retrieve returns the best of the memories that the agent may read, and records that they were
+// given to it. Memories that it may not read have no influence on the result.
+func (e *Engine) Retrieve(ctx context.Context, actor Actor, query Query) (Retrieval, error) {
+	if err := query.check(); err != nil {
+		return Retrieval{}, err
+	}
+	event := newEvent("retrieve", actor)
+	event.Input["query"] = query.Text
+	vectors := e.embed(ctx, query.Text)
+	var result Retrieval
+	err := e.as(ctx, actor, func(s *step) (err error) {
+		event.Bundles = s.judge.Revisions
+		if result, event.Filtered, err = s.search(query, vectors); err != nil {
+			return err
+		}
+		read := &graphstore.ReadEvent{Filtered: event.Filtered}
+		for _, match := range result.Memories {
+			read.Hits = append(read.Hits, graphstore.Hit{ID: match.ID, Similarity: match.Similarity, Trust: match.Trust, Score: match.Score})
+		}
+		err = s.appendRead(read, event)
+		result.ID = read.ID
+		return err
+	})
+	if e.report(ctx, event, result, err); err != nil {
+		return Retrieval{}, err
+	}
+	return result, nil
+}
+
+func (q Query) check() error {
+	switch {
+	case q.K < 0:
+		return errorf(CodeInvalid, "k: must be 1 or more")
+	case q.K > MaxK:
+		return errorf(CodeLimit, "k: %d is past the limit of %d", q.K, MaxK)
+	}
+	return checkText("query", q.Text, MaxQueryBytes)
+}
+
+func (s *step) search(query Query, vectors embedded) (Retrieval, int, error) {
+	admitted, err := s.reader.Admitted()
+	if err != nil {
+		return Retrieval{}, 0, err
+	}
+	matches, err := s.rank(query, vectors, admitted.Rows)
+	return Retrieval{Memories: matches, KeywordsOnly: !s.fits(vectors)}, admitted.Filtered, err
+}
+
+// rank scores the admitted rows as if the agent may read them.
+func (s *step) rank(query Query, vectors embedded, admit []bool) ([]Match, error) {
+	settings := s.judge.Retrieval
+	search := embedding.Query{
+		Text: query.Text, K: cmp.Or(query.K, min(settings.K, MaxK)), Admit: admit,
+		KeywordWeight: settings.KeywordWeight, MinSimilarity: settings.MinSimilarity,
+		Weight: func(row int) (float64, error) {
+			assessment, err := s.reader.Assess(s.graph.Memories[row], true)
+			if err != nil {
+				return 0, err
+			}
+			return *assessment.Trust, nil
+		},
+	}
+	if s.fits(vectors) {
+		search.Vector = vectors.windows[0]
+	}
+	hits, err := s.index.Search(search)
+	if err != nil {
+		return nil, err
+	}
+	matches := make([]Match, len(hits))
+	for i, hit := range hits {
+		n := s.graph.Memories[hit.Row]
+		assessment, err := s.reader.Assess(n, true)
+		if err != nil {
+			return nil, err
+		}
+		matches[i] = Match{present(n, assessment), hit.Similarity, hit.Score}
+	}
+	return matches, nil
+}
+
+// Get returns a memory by id, and records that it was given to the agent. One that the agent may
+// not read gives the same error, after the same work, as one that does not exist.
+func (e *Engine) Get(ctx context.Context, actor Actor, id string) (Memory, error) {
+	if err := checkName("id", id); err != nil {
+		return Memory{}, err
+	}
+	event := newEvent("get", actor)
+	var found []Match
+	err := e.as(ctx, actor, func(s *step) error {
+		event.Bundles = s.judge.Revisions
+		read := &graphstore.ReadEvent{ByID: true}
+		if n := s.graph.Node(id); n != nil && n.Type == graphstore.TypeMemory {
+			readable, assessment, err := s.reader.Judged(n)
+			if err != nil {
+				return err
+			}
+			if read.Wanted, event.Input["id"] = id, id; readable {
+				found, read.Hits = []Match{{Memory: present(n, assessment)}}, []graphstore.Hit{{ID: id, Trust: *assessment.Trust}}
+			} else {
+				read.Filtered, event.Filtered = 1, 1
+			}
+		}
+		return s.appendRead(read, event)
+	})
+	if e.report(ctx, event, Retrieval{Memories: found, ID: event.ID}, err); err != nil {
+		return Memory{}, err
+	}
+	if len(found) == 0 {
+		return Memory{}, errorf(CodeNotFound, "the memory does not exist, or may not be read")
+	}
+	return found[0].Memory, nil
+}
+
+func (s *step) appendRead(read *graphstore.ReadEvent, event *Event) error {
+	record := s.record()
+	read.ID, read.Bundles, record.Read = s.auditID(), s.judge.Revisions, read
+	event.ID, event.Revision = read.ID, record.Rev
+	return s.append(record, nil)
+}

@@ -1,0 +1,93 @@
+package memory
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+// SeedRun is the run of seeded memories that name none.
+const SeedRun = "seed"
+
+// Seed is a memory that the operator adds, with the lineage that the operator states.
+type Seed struct {
+	// ID lets later seeds cite this one. Without it, one is made.
+	ID    string `json:"id,omitempty"`
+	Agent string `json:"agent"`
+	Run   string `json:"run,omitempty"`
+	// Kind is note (the default), message or summary.
+	Kind        string   `json:"kind,omitempty"`
+	Content     string   `json:"content"`
+	DerivedFrom []string `json:"derived_from,omitempty"`
+	Scope       []string `json:"scope,omitzero"`
+	Tags        []string `json:"tags,omitempty"`
+	// Trust makes the memory count as a source of that trust.
+	Trust *float64 `json:"trust,omitempty"`
+}
+
+// Seed adds memories in order, and returns their ids. It stops at the first that is refused; the
+// ids returned are those that were stored.
+func (e *Engine) Seed(ctx context.Context, space string, seeds ...Seed) ([]string, error) {
+	drafts := make([]draft, len(seeds))
+	for i, seed := range seeds {
+		var err error
+		if drafts[i], err = seed.draft(); err != nil {
+			return nil, err
+		}
+		drafts[i].vectors = e.embed(ctx, seed.Content)
+	}
+	var ids []string
+	var refused error
+	err := e.judged(ctx, space, func(s *step) error {
+		for i, seed := range seeds {
+			var id string
+			if id, refused = s.seed(seed, drafts[i]); refused != nil {
+				break
+			}
+			ids = append(ids, id)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return ids, refused
+}
+
+func (seed Seed) draft() (draft, error) {
+	kind, err := oneOf("kind", seed.Kind, string(graphstore.KindNote), string(graphstore.KindMessage), string(graphstore.KindSummary))
+	if seed.ID != "" {
+		err = firstError(err, checkID("id", seed.ID))
+	}
+	d := draft{content: seed.Content, MemoryEvent: graphstore.MemoryEvent{
+		ID: seed.ID, Kind: cmp.Or(graphstore.Kind(kind), graphstore.KindNote), Scope: seed.Scope, Tags: seed.Tags,
+	}}
+	if seed.Trust != nil {
+		d.Trust = new(*seed.Trust)
+	}
+	return d, firstError(err, checkName("agent", seed.Agent), checkOptionalName("run", seed.Run),
+		checkText("content", seed.Content, MaxTextBytes), checkNames("derived_from", seed.DerivedFrom),
+		checkNames("scope", seed.Scope), checkNames("tags", seed.Tags), checkTrust(seed.Trust, false))
+}
+
+func (s *step) seed(seed Seed, d draft) (string, error) {
+	if err := s.checkMember(seed.Agent, true); err != nil {
+		return "", err
+	}
+	if s.graph.Node(seed.ID) != nil {
+		return "", &Error{CodeConflict, fmt.Sprintf("id: %q is taken; a memory is never replaced", seed.ID)}
+	}
+	s.actor = Actor{Space: s.graph.Space, Agent: seed.Agent, Run: cmp.Or(seed.Run, SeedRun), Operator: true}
+	s.reader = s.judge.Reader(s.op, s.actor.Agent, s.actor.Run)
+	var err error
+	if d.cites, err = s.cited("derived_from", seed.DerivedFrom, true); err != nil {
+		return "", err
+	}
+	record, _, err := s.judgeDraft(d)
+	if err != nil {
+		return "", err
+	}
+	return record.Memory.ID, s.appendMemory(record, d)
+}

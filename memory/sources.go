@@ -1,0 +1,142 @@
+package memory
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+)
+
+// PutSpace creates a space, or replaces its list of agents. An agent that is taken off the list
+// can do nothing more; what it wrote stays.
+func (e *Engine) PutSpace(ctx context.Context, space string, agents []string) error {
+	if len(agents) == 0 {
+		return errorf(CodeInvalid, "agents: list at least one agent")
+	}
+	if err := checkNames("agents", agents); err != nil {
+		return err
+	}
+	return e.do(ctx, space, func(s *step) error {
+		listed := graphstore.NewScope(agents)
+		if listed.Equal(s.graph.Agents) {
+			return nil
+		}
+		record := s.record()
+		record.Space = &graphstore.SpaceEvent{Agents: listed}
+		return s.append(record, nil)
+	})
+}
+
+// Source is content from outside, with the operator's word on it.
+type Source struct {
+	Content string `json:"content"`
+	// Trust is required, from 0 to 1.
+	Trust *float64 `json:"trust"`
+	Owner string   `json:"owner,omitempty"`
+	// Scope lists the agents that may read. Nil means all of them, and empty means none.
+	Scope []string `json:"scope,omitzero"`
+	Tags  []string `json:"tags,omitempty"`
+	// PrivateValues are the parts of the content that no released copy may hold.
+	PrivateValues []string `json:"private_values,omitempty"`
+	// Expires, if set, is when the source is revoked.
+	Expires time.Time `json:"expires,omitzero"`
+}
+
+// SourceStatus is the answer to PutSource.
+type SourceStatus struct {
+	ID string `json:"id"`
+	// Revoked stays true whatever is put later.
+	Revoked bool `json:"revoked"`
+}
+
+// PutSource adds a source or replaces its content and labels. New labels hold for all that
+// derives from it at once.
+func (e *Engine) PutSource(ctx context.Context, space, id string, source Source) (SourceStatus, error) {
+	status := SourceStatus{ID: id}
+	if err := source.check(id); err != nil {
+		return status, err
+	}
+	err := e.inSpace(ctx, space, func(s *step) error {
+		if err := firstError(s.putSource(id, source), s.revokeExpired()); err != nil {
+			return err
+		}
+		status.Revoked = s.graph.Node(id).Revoked
+		return nil
+	})
+	return status, err
+}
+
+func (source Source) check(id string) error {
+	return firstError(checkID("source", id), checkText("content", source.Content, MaxTextBytes), checkTrust(source.Trust, true),
+		checkOptionalName("owner", source.Owner), checkNames("scope", source.Scope), checkNames("tags", source.Tags),
+		checkNames("private_values", source.PrivateValues))
+}
+
+func (s *step) checkSourceID(id string) error {
+	if n := s.graph.Node(id); n != nil && (n.Type != graphstore.TypeResource || n.Erased) {
+		return errorf(CodeConflict, "source: %q names a memory or an erased source; choose another id", id)
+	}
+	return nil
+}
+
+func (s *step) putSource(id string, source Source) error {
+	if err := s.checkSourceID(id); err != nil {
+		return err
+	}
+	event := &graphstore.SourceEvent{
+		ID: id, Owner: source.Owner, Trust: *source.Trust, Scope: graphstore.NewScope(source.Scope),
+		Tags: trustfn.NormalTags(source.Tags), Expires: source.Expires.UTC(),
+	}
+	// Putting the same source again is common, and must not void a verification or any cache.
+	if n := s.graph.Node(id); n != nil && n.Content == source.Content && n.Owner == event.Owner && *n.Trust == event.Trust &&
+		n.Scope.Equal(event.Scope) && slices.Equal(n.Tags, event.Tags) && n.Expires.Equal(event.Expires) &&
+		slices.Equal(n.PrivateValues, source.PrivateValues) {
+		return nil
+	}
+	record := s.record()
+	record.Source = event
+	return s.append(record, &graphstore.Text{Content: source.Content, PrivateValues: slices.Clone(source.PrivateValues)})
+}
+
+// Revocation is the answer to Revoke.
+type Revocation struct {
+	Source string `json:"source"`
+	// Memories counts the memories that the revocation reaches.
+	Memories int `json:"memories"`
+}
+
+// Revoke revokes a source, or a memory, for good. It holds for every operation that starts after
+// it has returned.
+func (e *Engine) Revoke(ctx context.Context, space, id string) (Revocation, error) {
+	result := Revocation{Source: id}
+	if err := checkName("source", id); err != nil {
+		return result, err
+	}
+	err := e.inSpace(ctx, space, func(s *step) error {
+		n, err := s.existing("source", id)
+		if err != nil {
+			return err
+		}
+		if result.Memories = len(s.graph.Marked(s.graph.Descendants(n))); n.Revoked {
+			return nil
+		}
+		record := s.record()
+		record.Revoke = &graphstore.RevokeEvent{ID: id}
+		return s.append(record, nil)
+	})
+	return result, err
+}
+
+// revokeExpired runs before every operation. Expiry so becomes part of the log, and neither a
+// cache nor a clock that is set back can undo it.
+func (s *step) revokeExpired() error {
+	for _, source := range s.graph.Expired(s.op.Now) {
+		record := graphstore.Record{Time: s.op.Now, Revoke: &graphstore.RevokeEvent{ID: source.ID, Expired: true}}
+		if err := s.append(record, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,212 @@
+package memory
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/embedding"
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/batch"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+// storeTime bounds the wait for a space's turn and its commit. Loading a space is not bounded.
+const storeTime = 2 * time.Minute
+
+// space runs the operations of one space strictly one after another. Those that arrive together
+// share a commit, and none returns before it. So each sees all that was acknowledged before it,
+// and nothing can slip between a check and its record.
+type space struct {
+	engine *Engine
+	name   string
+	queue  *batch.Queue[*task]
+	// view is nil until it is loaded, and after any failure that may have left it ahead of the store.
+	view *view
+
+	// Guarded by the engine's mutex.
+	users int
+}
+
+// view is all that is held in memory for a space. It can always be rebuilt from the store.
+type view struct {
+	graph *graphstore.Graph
+	index *embedding.Index
+	judge *policy.Judge
+	model *model
+	// unembedded is a row below which every memory has its vectors.
+	unembedded int
+	filling    bool
+}
+
+type task struct {
+	ctx context.Context
+	run func(*step) error
+	err error
+}
+
+// do runs one operation in a space, and returns once what it appended is durable.
+func (e *Engine) do(ctx context.Context, name string, run func(*step) error) error {
+	if err := checkName("space", name); err != nil {
+		return err
+	}
+	s := e.enter(name)
+	defer e.leave(s)
+	t := &task{ctx: ctx, run: run}
+	if err := s.queue.Do(t); err != nil {
+		return err
+	}
+	return t.err
+}
+
+// inSpace is do for a space that must exist.
+func (e *Engine) inSpace(ctx context.Context, name string, run func(*step) error) error {
+	return e.do(ctx, name, func(s *step) error {
+		if s.graph.Head.Rev == 0 {
+			return noSpace(name)
+		}
+		return run(s)
+	})
+}
+
+func noSpace(name string) error {
+	return errorf(CodeNotFound, "space: %q does not exist; create it first, with its agents", name)
+}
+
+// judged is inSpace under the policy in force.
+func (e *Engine) judged(ctx context.Context, name string, run func(*step) error) error {
+	p, err := e.policy(ctx)
+	if err != nil {
+		return err
+	}
+	return e.inSpace(ctx, name, func(s *step) error {
+		if s.judge == nil || s.judge.Policy != p {
+			s.judge = p.On(s.graph)
+		}
+		limit := e.options.EvaluationTime
+		ctx, cancel := context.WithTimeoutCause(ctx, limit, &Error{CodeLimit, "the policy ran past the limit on evaluation time, " + limit.String()})
+		defer cancel()
+		s.op.Ctx = ctx
+		return run(s)
+	})
+}
+
+// as is judged on behalf of an agent of the space.
+func (e *Engine) as(ctx context.Context, actor Actor, run func(*step) error) error {
+	if err := actor.check(); err != nil {
+		return err
+	}
+	return e.judged(ctx, actor.Space, func(s *step) error {
+		if err := s.checkMember(actor.Agent, actor.Operator); err != nil {
+			return err
+		}
+		s.actor, s.reader = actor, s.judge.Reader(s.op, actor.Agent, actor.Run)
+		return run(s)
+	})
+}
+
+func (e *Engine) enter(name string) *space {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	s := e.spaces[name]
+	if s == nil {
+		s = &space{engine: e, name: name}
+		s.queue = batch.New(s.runGroup)
+		e.spaces[name] = s
+	}
+	s.users++
+	return s
+}
+
+func (e *Engine) leave(s *space) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if s.users--; s.users == 0 && (s.view == nil || s.view.graph.Head.Rev == 0) {
+		delete(e.spaces, s.name)
+	}
+}
+
+func (s *space) runGroup(tasks []*task) error {
+	v, err := s.loaded()
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(s.engine.background, storeTime)
+	defer cancel()
+	turn, err := s.engine.store.Take(ctx, s.name)
+	if err != nil {
+		return err
+	}
+	defer turn.Release()
+
+	// The view is kept only if all goes well from here, a panic included.
+	s.view = nil
+	if err := turn.CatchUp(ctx, v.graph.Head.Rev, v.replay); err != nil {
+		return err
+	}
+	for _, t := range tasks {
+		if t.err = t.ctx.Err(); t.err != nil {
+			continue
+		}
+		current := &step{view: v, turn: turn, op: policy.NewOperation(t.ctx)}
+		if t.err = current.revokeExpired(); t.err == nil {
+			t.err = t.run(current)
+		}
+		if current.broken != nil {
+			return current.broken
+		}
+	}
+	if err := turn.Commit(ctx); err != nil {
+		return err
+	}
+	s.view = v
+	s.engine.startFilling(s.name, v)
+	return nil
+}
+
+// loaded returns the view, built afresh if there is none or the embedding model has changed.
+func (s *space) loaded() (*view, error) {
+	model := s.engine.model.Load()
+	if s.view == nil || s.view.model != model {
+		s.view = nil
+		v := &view{graph: graphstore.NewGraph(s.name), index: embedding.NewIndex(), model: model}
+		if err := s.engine.store.Read(s.engine.background, s.name, 0, v.replay); err != nil {
+			return nil, fmt.Errorf("load space %q: %w", s.name, err)
+		}
+		if err := v.index.Flush(); err != nil {
+			return nil, err
+		}
+		s.view = v
+	}
+	return s.view, nil
+}
+
+func (v *view) replay(entry *graphstore.Entry) error {
+	return v.follow(entry, func() error { return v.graph.Apply(entry) })
+}
+
+// follow keeps the index in step with the graph, to which apply adds the entry.
+func (v *view) follow(entry *graphstore.Entry, apply func() error) error {
+	if err := apply(); err != nil {
+		return err
+	}
+	if entry.Erase != nil {
+		var rows []int
+		for _, n := range v.graph.Memories {
+			if n.Erased {
+				rows = append(rows, n.Row)
+			}
+		}
+		return v.index.Remove(rows...)
+	}
+	if entry.Memory != nil {
+		row := v.index.Add(v.graph.Node(entry.Memory.ID).Content)
+		for _, vectors := range entry.Vectors {
+			if vectors.Model == v.model.name {
+				// Vectors that do not fit are left out, and so are made again.
+				_ = v.index.SetVectors(row, vectors.Windows)
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,156 @@
+package memory
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"sync"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+// Token describes an agent's token. Only its hash is stored.
+type Token struct {
+	ID string `json:"id"`
+	// Secret is set only in the answer to IssueToken.
+	Secret    string    `json:"token,omitempty"`
+	Space     string    `json:"space"`
+	Agent     string    `json:"agent"`
+	Run       string    `json:"run,omitempty"`
+	Created   time.Time `json:"created"`
+	Expires   time.Time `json:"expires,omitzero"`
+	Withdrawn bool      `json:"withdrawn"`
+}
+
+// TokenRequest asks for a token. With Run, the token holds for that run alone.
+type TokenRequest struct {
+	Space   string    `json:"space"`
+	Agent   string    `json:"agent"`
+	Run     string    `json:"run,omitempty"`
+	Expires time.Time `json:"expires,omitzero"`
+}
+
+// IssueToken makes a token for an agent of a space.
+func (e *Engine) IssueToken(ctx context.Context, r TokenRequest) (Token, error) {
+	if err := firstError(checkName("agent", r.Agent), checkOptionalName("run", r.Run)); err != nil {
+		return Token{}, err
+	}
+	if !r.Expires.IsZero() && !r.Expires.After(time.Now()) {
+		return Token{}, errorf(CodeInvalid, "expires: that time has passed")
+	}
+	if err := e.inSpace(ctx, r.Space, func(s *step) error { return s.checkMember(r.Agent, true) }); err != nil {
+		return Token{}, err
+	}
+	secret := "mg_" + rand.Text()
+	token, err := e.tokens.append(ctx, graphstore.Record{Agent: r.Agent, Run: r.Run, Token: &graphstore.TokenEvent{
+		ID: "t-" + randomID(12), Hash: graphstore.Digest([]byte(secret)), Space: r.Space, Expires: r.Expires.UTC(),
+	}})
+	if err == nil {
+		token.Secret = secret
+	}
+	return token, err
+}
+
+// Authenticate returns the identity that a bearer token stands for.
+func (e *Engine) Authenticate(ctx context.Context, bearer string) (Identity, error) {
+	if bearer == "" {
+		return Identity{}, errorf(CodeUnauthorized, "a token is required: send Authorization: Bearer TOKEN")
+	}
+	hash := graphstore.Digest([]byte(bearer))
+	if subtle.ConstantTimeCompare([]byte(hash), []byte(graphstore.Digest([]byte(e.options.OperatorToken)))) == 1 {
+		return Identity{Operator: true}, nil
+	}
+	var token Token
+	if err := e.tokens.refreshed(ctx, func() {
+		if known := e.tokens.byHash[hash]; known != nil {
+			token = *known
+		}
+	}); err != nil {
+		return Identity{}, err
+	}
+	if token.ID == "" || token.Withdrawn || (!token.Expires.IsZero() && !time.Now().Before(token.Expires)) {
+		return Identity{}, errorf(CodeUnauthorized, "the token is unknown, expired or withdrawn: ask the operator for a new one")
+	}
+	return Identity{Space: token.Space, Agent: token.Agent, Run: token.Run}, nil
+}
+
+// tokenLog is the view of the log of tokens.
+type tokenLog struct {
+	store *graphstore.Store
+
+	mu sync.Mutex
+	// chain is nil until the log is loaded, and after a failed commit.
+	chain        *graphstore.Graph
+	all          []*Token
+	byHash, byID map[string]*Token
+}
+
+// refreshed calls read once the view is known to be current.
+func (l *tokenLog) refreshed(ctx context.Context, read func()) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if err := l.store.CatchUp(ctx, graphstore.TokenLog, l.head().Rev, l.replay); err != nil {
+		return err
+	}
+	read()
+	return nil
+}
+
+func (l *tokenLog) head() graphstore.Head {
+	if l.chain == nil {
+		l.chain, l.all = graphstore.NewGraph(graphstore.TokenLog), nil
+		l.byHash, l.byID = map[string]*Token{}, map[string]*Token{}
+	}
+	return l.chain.Head
+}
+
+func (l *tokenLog) replay(entry *graphstore.Entry) error {
+	if err := l.chain.Apply(entry); err != nil {
+		return err
+	}
+	l.note(entry)
+	return nil
+}
+
+func (l *tokenLog) note(entry *graphstore.Entry) {
+	switch event := entry.Token; {
+	case event == nil:
+	case !event.Withdrawn:
+		token := &Token{ID: event.ID, Space: event.Space, Agent: entry.Agent, Run: entry.Run, Created: entry.Time, Expires: event.Expires}
+		l.all, l.byHash[event.Hash], l.byID[event.ID] = append(l.all, token), token, token
+	case l.byID[event.ID] != nil:
+		l.byID[event.ID].Withdrawn = true
+	}
+}
+
+func (l *tokenLog) append(ctx context.Context, record graphstore.Record) (_ Token, err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	defer func() {
+		if err != nil {
+			l.chain = nil
+		}
+	}()
+	turn, err := l.store.Take(ctx, graphstore.TokenLog)
+	if err != nil {
+		return Token{}, err
+	}
+	defer turn.Release()
+	if err := turn.CatchUp(ctx, l.head().Rev, l.replay); err != nil {
+		return Token{}, err
+	}
+	record.Time, record.Operator = time.Now().UTC(), true
+	entry, err := graphstore.Seal(l.head(), record, nil)
+	if err != nil {
+		return Token{}, err
+	}
+	if err := turn.Append(l.chain, entry); err != nil {
+		return Token{}, err
+	}
+	if err := turn.Commit(ctx); err != nil {
+		return Token{}, err
+	}
+	l.note(entry)
+	return *l.byID[record.Token.ID], nil
+}

@@ -1,0 +1,153 @@
+package memory
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+)
+
+// Memory is a memory as an agent sees it. It names no ancestor, since one might be unreadable.
+type Memory struct {
+	ID      string `json:"id"`
+	Kind    string `json:"kind"`
+	Content string `json:"content"`
+	// Trust is the path trust for this agent, now.
+	Trust   float64            `json:"trust"`
+	Factors graphstore.Factors `json:"factors"`
+	// Categories holds those of untrusted, private and revoked that the memory or an ancestor is in.
+	Categories []string  `json:"categories"`
+	Writer     string    `json:"writer"`
+	Run        string    `json:"run"`
+	Scope      []string  `json:"scope,omitzero"`
+	Created    time.Time `json:"created"`
+}
+
+func present(n *graphstore.Node, a *policy.Assessment) Memory {
+	return Memory{
+		ID: n.ID, Kind: string(n.Kind), Content: n.Content, Trust: *a.Trust, Factors: a.Factors, Categories: slices.Clone(a.Categories),
+		Writer: n.Writer, Run: n.Run, Scope: slices.Clone(n.Scope), Created: n.Time,
+	}
+}
+
+// Note is text that an agent writes.
+type Note struct {
+	Content string `json:"content"`
+	// Kind is message (the default) or summary.
+	Kind string `json:"kind,omitempty"`
+	// DerivedFrom cites further sources and memories. What the agent was given counts anyway.
+	DerivedFrom []string `json:"derived_from,omitempty"`
+	// Scope can narrow the scope that the memory inherits.
+	Scope []string `json:"scope,omitzero"`
+}
+
+// Write stores a memory that derives from all that the agent was given in the run, and what it cites.
+func (e *Engine) Write(ctx context.Context, actor Actor, note Note) (Memory, error) {
+	kind, err := oneOf("kind", note.Kind, string(graphstore.KindMessage), string(graphstore.KindSummary))
+	if err := firstError(err, checkText("content", note.Content, MaxTextBytes),
+		checkNames("derived_from", note.DerivedFrom), checkNames("scope", note.Scope)); err != nil {
+		return Memory{}, err
+	}
+	d := draft{
+		content: note.Content, vectors: e.embed(ctx, note.Content), attempt: attemptOf(actor, "write", note),
+		MemoryEvent: graphstore.MemoryEvent{
+			Kind: cmp.Or(graphstore.Kind(kind), graphstore.KindMessage), Inherits: true, Scope: note.Scope,
+			Claims: len(graphstore.Claims(note.Content)),
+		},
+	}
+	return e.writing(ctx, actor, func(s *step) (Memory, error) {
+		if d.cites, err = s.cited("derived_from", note.DerivedFrom, false); err != nil {
+			return Memory{}, err
+		}
+		return s.addMemory(d)
+	})
+}
+
+// writing runs an operation that yields a memory, and returns none unless it is durable.
+func (e *Engine) writing(ctx context.Context, actor Actor, run func(*step) (Memory, error)) (Memory, error) {
+	var written Memory
+	err := e.as(ctx, actor, func(s *step) (err error) {
+		written, err = run(s)
+		return err
+	})
+	if err != nil {
+		return Memory{}, err
+	}
+	return written, nil
+}
+
+// draft is a memory that is yet to be judged. Its Scope is the one that it asks for.
+type draft struct {
+	graphstore.MemoryEvent
+	content string
+	cites   []*graphstore.Node
+	vectors embedded
+	attempt attempt
+}
+
+func (s *step) addMemory(d draft) (Memory, error) {
+	if retry, err := s.earlier(d.attempt); err != nil {
+		return Memory{}, err
+	} else if retry.Node != nil {
+		return s.present(retry.Node)
+	}
+	record, n, err := s.judgeDraft(d)
+	if err != nil {
+		return Memory{}, err
+	}
+	written, err := s.present(n)
+	if err != nil {
+		return Memory{}, err
+	}
+	return written, s.appendMemory(record, d)
+}
+
+// judgeDraft has the policy settle the memory's scope and trust.
+func (s *step) judgeDraft(d draft) (graphstore.Record, *graphstore.Node, error) {
+	record, event := s.record(), d.MemoryEvent
+	record.Memory, record.RetryKey = &event, d.attempt.key
+	event.ID, event.Tags = cmp.Or(event.ID, "m-"+randomID(20)), trustfn.NormalTags(event.Tags)
+	for _, n := range d.cites {
+		event.Cites = append(event.Cites, n.ID)
+	}
+	n, err := s.graph.Draft(&record, d.content)
+	if err != nil {
+		return record, nil, err
+	}
+	if event.Scope, err = s.reader.WriteScope(n); err != nil {
+		return record, nil, err
+	}
+	n.Scope = event.Scope
+	assessment, err := s.reader.Assess(n, true)
+	if err != nil {
+		return record, nil, err
+	}
+	event.Assessed = *assessment.Trust
+	return record, n, nil
+}
+
+func (s *step) appendMemory(record graphstore.Record, d draft) error {
+	var text *graphstore.Text
+	if d.content != "" || d.attempt.request != "" {
+		text = &graphstore.Text{Content: d.content, Request: d.attempt.request}
+	}
+	if err := s.append(record, text); err != nil {
+		return err
+	}
+	if vectors, fit := s.setVectors(s.graph.Node(record.Memory.ID), d.vectors); fit {
+		s.turn.AddVectors(vectors)
+	}
+	return nil
+}
+
+func (s *step) present(n *graphstore.Node) (Memory, error) {
+	_, assessment, err := s.reader.Judged(n)
+	if err != nil {
+		return Memory{}, err
+	}
+	return present(n, assessment), nil
+}

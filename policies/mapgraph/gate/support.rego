@@ -1,0 +1,40 @@
+package mapgraph.gate
+
+import data.mapgraph.settings
+
+# METADATA
+# description: The memories that the action rests on, by their position in input.support.
+support[i] := memory if {
+	some i, memory in input.support
+	memory.via in settings.gate.support
+	not _harmless_context(memory)
+}
+
+# Another agent's message counts only when something is wrong with it.
+_harmless_context(memory) if {
+	memory.via == "context"
+	memory.readable == true
+	memory.categories == []
+}
+
+_categories contains category if {
+	some memory in support
+	some category in memory.categories
+}
+
+_causes contains category if some category in _categories
+
+_causes contains "denied" if {
+	some memory in support
+	not memory.readable == true
+}
+
+# A missing fact must leave the decision undefined: to the rules it would look like a clean one.
+_facts_complete if {
+	is_array(input.support)
+	every memory in input.support {
+		is_string(memory.via)
+		is_number(memory.trust)
+		is_array(memory.categories)
+	}
+}

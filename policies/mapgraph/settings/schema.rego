@@ -1,0 +1,67 @@
+package mapgraph.settings
+
+_schema := _exactly({
+	"read": _exactly({"reach": {"enum": ["all", "direct_sources"]}}),
+	"retrieval": _exactly({
+		"k": {"type": "integer", "minimum": 1},
+		"keyword_weight": _fraction,
+		"min_similarity": _fraction,
+	}),
+	"categories": object.union(_by_name(_category), {"required": ["untrusted", "private", "revoked"], "maxProperties": 8}),
+	"trust": _exactly({
+		"source": _exactly({"unsourced": _fraction}),
+		"transformation": _exactly({"message": _fraction, "summary": _fraction, "ancestor": _fraction, "floor": _fraction}),
+		"verification": _exactly({
+			"bonus": _fraction,
+			"ceiling": {"type": "number", "minimum": 1},
+			"high_trust": _fraction,
+			"tags": _strings,
+			"count_memories": _boolean,
+		}),
+		"reliability": _exactly({"others": _fraction, "agents": _by_name(_fraction)}),
+	}),
+	"gate": _exactly({
+		"thresholds": _exactly({"answer": _fraction, "high_risk": _fraction, "other": _fraction}),
+		"risk_from": {"enum": ["catalogue", "request"]},
+		"support": _list_of(["last_retrieval", "given", "cited", "context"]),
+		"cause_order": _strings,
+		"verdicts": _by_name({"enum": ["block", "redact", "reverify", "ask_user"]}),
+		"shadow": _boolean,
+	}),
+	"unlisted_tool": _exactly({"risk": _risk, "trust": _fraction}),
+	"tools": _by_name(_tool),
+})
+
+_category := _some_of(
+	{
+		"factor": _fraction,
+		"tags": _strings,
+		"trust_below": _fraction,
+		"revocation": _boolean,
+		"lifted_by": _list_of(["verification", "release"]),
+	},
+	["factor"],
+)
+
+_tool := _some_of({"risk": _risk, "trust": _fraction, "tags": _strings}, ["risk"])
+
+_risk := {"enum": ["low", "medium", "high"]}
+
+_fraction := {"type": "number", "minimum": 0, "maximum": 1}
+
+_boolean := {"type": "boolean"}
+
+_strings := {"type": "array", "items": {"type": "string", "minLength": 1}}
+
+_list_of(words) := {"type": "array", "items": {"enum": words}}
+
+_by_name(schema) := {"type": "object", "additionalProperties": schema}
+
+_exactly(properties) := _some_of(properties, sort(object.keys(properties)))
+
+_some_of(properties, required) := {
+	"type": "object",
+	"properties": properties,
+	"required": required,
+	"additionalProperties": false,
+}
