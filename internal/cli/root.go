@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/open-policy-agent/opa/cmd"
+	"github.com/spf13/cobra"
+
+	mapgraph "github.com/mapgraph-opa/mapgraph-opa"
+)
+
+const name = "mapgraph-opa"
+
+// commands makes our commands. Each file adds its own.
+var commands []func() *cobra.Command
+
+// Main runs the command line and returns the exit code.
+func Main() int {
+	mapgraph.Register()
+	err := root().Execute()
+	if exit, is := errors.AsType[*cmd.ExitError](err); is {
+		return exit.Exit
+	}
+	if err != nil {
+		return 1
+	}
+	return 0
+}
+
+func root() *cobra.Command {
+	root := cmd.Command(&cobra.Command{
+		Use:   name,
+		Short: "Shared memory for LLM agents, governed by provenance",
+		Long:  "Shared memory for LLM agents that knows where each memory came from, and uses that to decide\nwho may read it and what may be done on it. It is also all of Open Policy Agent.",
+	}, "OPA")
+	root.AddGroup(&cobra.Group{ID: "ours", Title: "Memory commands:"}, &cobra.Group{ID: "opa", Title: "OPA commands, with our built-ins:"})
+	for _, command := range root.Commands() {
+		command.GroupID = "opa"
+	}
+	for _, makeCommand := range commands {
+		command := makeCommand()
+		command.GroupID = "ours"
+		quietUsage(command)
+		root.AddCommand(command)
+	}
+	return root
+}
+
+// quietUsage keeps the usage text for mistakes in usage: it would bury any other error.
+func quietUsage(command *cobra.Command) {
+	if run := command.RunE; run != nil {
+		command.RunE = func(c *cobra.Command, args []string) error {
+			c.SilenceUsage, c.SilenceErrors = true, true
+			err := run(c, args)
+			if _, isExit := errors.AsType[*cmd.ExitError](err); err != nil && !isExit {
+				fmt.Fprintln(os.Stderr, "error:", err)
+			}
+			return err
+		}
+	}
+	for _, child := range command.Commands() {
+		quietUsage(child)
+	}
+}
+
+// exitWith ends the program with a code, and no further message.
+func exitWith(code int) error { return &cmd.ExitError{Exit: code} }
