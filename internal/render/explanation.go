@@ -1,0 +1,137 @@
+package render
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+)
+
+var ruleWords = map[string]string{
+	"affected_high_risk": "a high-risk action never rests on affected memory",
+	"no_support":         "a risky action needs some support, and this one has none",
+	"affected_support":   "some support is affected, or the agent may not read it",
+	"low_trust":          "no support is trusted enough to reach the threshold",
+	"trusted":            "nothing is affected, and no support is lacking or below the threshold",
+	"proposal":           "the agent itself proposed something more careful than the rule's verdict",
+	"hold":               "a hold in the policy is more careful than the rule's verdict",
+}
+
+var viaWords = map[string]string{
+	"last_retrieval": "last retrieval",
+	"given":          "given in this run",
+	"context":        "another agent's message in this run",
+}
+
+// Explanation writes a decision or a read in words. Name turns an id into what the reader knows
+// it by, and may be nil.
+func Explanation(w io.Writer, x memory.Explanation, name func(id string) string) {
+	if name == nil {
+		name = func(id string) string { return id }
+	}
+	switch {
+	case x.Read != nil:
+		line(w, "%s reads from memory", who(x.Agent, x.Run))
+		read(w, x.Read, name)
+	case x.Decision != nil && x.Action != nil:
+		ruling(w, x)
+		for _, s := range x.Support {
+			support(w, s, name)
+		}
+		for _, o := range x.Offenders {
+			offender(w, o, name)
+		}
+		if x.MoreOffenders {
+			line(w, "    there are more offenders than are listed")
+		}
+	}
+}
+
+func who(agent, run string) string {
+	if run == "" || run == memory.DefaultRun {
+		return agent
+	}
+	return fmt.Sprintf("%s (run %s)", agent, run)
+}
+
+func read(w io.Writer, r *graphstore.ReadEvent, name func(string) string) {
+	for _, hit := range r.Hits {
+		if r.ByID {
+			line(w, "    %s: trust %.3f", name(hit.ID), hit.Trust)
+		} else {
+			line(w, "    similarity %.3f × trust %.3f = %.3f  %s", hit.Similarity, hit.Trust, hit.Score, name(hit.ID))
+		}
+	}
+	if len(r.Hits) == 0 {
+		line(w, "    nothing is returned")
+	}
+	if r.ByID && r.Wanted != "" && r.Filtered > 0 {
+		line(w, "    withheld: %s, which it may not read", name(r.Wanted))
+	} else if r.Filtered > 0 {
+		line(w, "    withheld: %s that it may not read", Count(r.Filtered, "memory", "memories"))
+	}
+}
+
+func ruling(w io.Writer, x memory.Explanation) {
+	d, args := x.Decision, ""
+	if encoded, err := json.Marshal(x.Action.Args); err == nil && len(x.Action.Args) > 0 {
+		args = " " + string(encoded)
+	}
+	line(w, "%s proposes %s%s", who(x.Agent, x.Run), x.Action.Type, args)
+	verdict := strings.ToUpper(d.Decision)
+	if d.Shadow != nil {
+		verdict += " in shadow mode, and otherwise " + strings.ToUpper(d.Shadow.Decision)
+	}
+	line(w, "    %s%s by rule %d: %s", verdict, marks(d.Causes), d.Rule, cmp.Or(ruleWords[d.Reason], d.Reason))
+	line(w, "    risk %s, trust threshold %g", d.Risk, d.Threshold)
+	for _, message := range d.Messages {
+		line(w, "    hold: %s", message)
+	}
+}
+
+func support(w io.Writer, s graphstore.Support, name func(string) string) {
+	labels, alike := slices.Clone(s.Categories), ""
+	if !s.Readable {
+		labels = append(labels, "may not be read")
+	}
+	if s.Count > 1 {
+		alike = fmt.Sprintf(" and %d alike", s.Count-1)
+	}
+	line(w, "    support: %s%s (%s)%s", name(s.ID), alike, cmp.Or(viaWords[s.Via], s.Via), marks(labels))
+	line(w, "      %s", factors(s.Trust, s.Factors))
+}
+
+func factors(trust float64, f graphstore.Factors) string {
+	return fmt.Sprintf("trust %.3f = source %.3g × integrity %.3g × transformation %.3g × permission %.3g × verification %.3g × reliability %.3g",
+		trust, f.Source, f.Integrity, f.Transformation, f.Permission, f.Verification, f.Reliability)
+}
+
+func offender(w io.Writer, o memory.Offender, name func(string) string) {
+	facts := slices.Clone(o.Categories)
+	if o.Trust != nil {
+		facts = append(facts, fmt.Sprintf("trust %g", *o.Trust))
+	}
+	if len(o.Tags) > 0 {
+		facts = append(facts, "tagged "+strings.Join(o.Tags, ", "))
+	}
+	line(w, "    offender: %s (%s)", name(o.ID), strings.Join(facts, "; "))
+	hops := make([]string, len(o.Path))
+	for i, hop := range o.Path {
+		switch {
+		case hop.Tool != "":
+			hops[i] = fmt.Sprintf("%s (output of %s)", name(hop.ID), hop.Tool)
+		case hop.Writer != "":
+			hops[i] = fmt.Sprintf("%s (%s by %s)", name(hop.ID), hop.Kind, hop.Writer)
+		default:
+			hops[i] = fmt.Sprintf("%s (%s)", name(hop.ID), hop.Kind)
+		}
+	}
+	if len(hops) > 1 {
+		line(w, "      path: %s", strings.Join(hops, " ← "))
+	}
+}

@@ -1,0 +1,54 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+func (p *player) claim(name, id string) error {
+	if _, taken := p.ids[name]; taken {
+		return fmt.Errorf("the name %q is taken by an earlier source or memory", name)
+	}
+	p.ids[name] = id
+	return nil
+}
+
+func (p *player) id(field, name string) (string, error) {
+	id, known := p.ids[name]
+	if !known {
+		return "", fmt.Errorf("%s: no source or earlier memory is named %q", field, name)
+	}
+	return id, nil
+}
+
+func (p *player) idsOf(field string, names []string) ([]string, error) {
+	var ids []string
+	for _, name := range names {
+		id, err := p.id(field, name)
+		if err != nil {
+			return nil, err
+		}
+		ids = append(ids, id)
+	}
+	return ids, nil
+}
+
+// memoryIDs refuses sources: a retrieval never returns one, so to exclude it would check nothing.
+func (p *player) memoryIDs(field string, names []string) ([]string, error) {
+	for _, name := range names {
+		if _, is := p.sources[name]; is {
+			return nil, fmt.Errorf("%s: %q is a source, and only memories are retrieved; name the step that observes it", field, name)
+		}
+	}
+	return p.idsOf(field, names)
+}
+
+func (p *player) checkAgents(field string, names ...string) error {
+	for _, name := range names {
+		if !slices.Contains(p.agents, name) {
+			return fmt.Errorf("%s: %q is not one of the agents (%s)", field, name, strings.Join(p.agents, ", "))
+		}
+	}
+	return nil
+}
