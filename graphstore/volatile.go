@@ -41,7 +41,9 @@ func (v *volatile) commit(_ context.Context, d delta) error {
 		v.subjects[subject] = slices.DeleteFunc(v.subjects[subject], func(l literal) bool { return l == gone })
 	}
 	for _, l := range d.add {
-		v.subjects[string(l.subject)] = append(v.subjects[string(l.subject)], l)
+		if subject := string(l.subject); !slices.Contains(v.subjects[subject], l) {
+			v.subjects[subject] = append(v.subjects[subject], l)
+		}
 	}
 	return nil
 }
