@@ -8,6 +8,10 @@ _rank := {"low": 0, "medium": 1, "high": 2}
 
 _stated := input.action.risk if input.action.risk != ""
 
+default _claimed := "low"
+
+_claimed := input.action.risk if input.action.risk != ""
+
 _listed := settings.tool(input.action.type).risk
 
 # METADATA
@@ -16,15 +20,16 @@ risk := _stated if {
 	settings.gate.risk_from == "request"
 } else := settings.unlisted_tool.risk if {
 	settings.gate.risk_from == "request"
-} else := _at_least(_listed) if {
-	true
+} else := _higher(_listed, _claimed) if {
+	_listed
 } else := _stated if {
 	input.operator == true
-} else := _at_least(settings.unlisted_tool.risk)
+} else := _higher(settings.unlisted_tool.risk, _claimed)
 
-_at_least(level) := _levels[max([_rank[level], _rank[_stated]])] if {
-	true
-} else := level
+# A stated risk that is no known level leaves the risk undefined.
+_higher(a, b) := a if _rank[a] >= _rank[b]
+
+_higher(a, b) := b if _rank[a] < _rank[b]
 
 # METADATA
 # description: The trust that the best support must reach.

@@ -18,9 +18,12 @@ _affected_high_risk := _rule(1, "affected_high_risk", "block", _causes) if {
 }
 
 # Rule 2: a risky action needs some support.
-_no_support := _rule(2, "no_support", verdict, {"no_support"}) if {
+_no_support := _rule(2, "no_support", "ask_user", {"no_support"}) if {
 	count(support) == 0
-	verdict := {"high": "ask_user", "medium": "reverify"}[risk]
+	risk == "high"
+} else := _rule(2, "no_support", "reverify", {"no_support"}) if {
+	count(support) == 0
+	risk == "medium"
 }
 
 # Rule 3: support that is affected, or that the agent may not read, holds the action.
@@ -31,12 +34,17 @@ _trust_threshold := _rule(4, "low_trust", "ask_user", {"low_trust"}) if {
 	max([memory.trust | some memory in support]) < threshold
 } else := _rule(4, "trusted", "allow", set())
 
-_verdict_by_cause := "block" if {
-	risk == "high"
-} else := "block" if {
-	"revoked" in _causes
-} else := [settings.gate.verdicts[cause] | some cause in settings.gate.cause_order; cause in _causes][0] if {
-	true
-} else := "block"
+default _verdict_by_cause := "block"
+
+_verdict_by_cause := verdicts[0] if {
+	risk != "high"
+	not "revoked" in _causes
+	verdicts := [verdict |
+		some next in settings.gate.cause_order
+		next in _causes
+		some cause, verdict in settings.gate.verdicts
+		cause == next
+	]
+}
 
 _rule(number, reason, verdict, causes) := {"rule": number, "reason": reason, "verdict": verdict, "causes": causes}

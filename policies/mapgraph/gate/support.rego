@@ -33,7 +33,7 @@ _causes contains "denied" if {
 _facts_complete if {
 	is_array(input.support)
 	every memory in input.support {
-		is_string(memory.via)
+		memory.via in {"given", "last_retrieval", "cited", "context"}
 		is_number(memory.trust)
 		is_array(memory.categories)
 	}
