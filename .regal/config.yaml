@@ -1,0 +1,71 @@
+capabilities:
+  plus:
+    builtins:
+      - name: mapgraph.ancestry
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: object}
+      - name: mapgraph.source_trust
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: number}
+      - name: mapgraph.path_integrity
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: object}
+      - name: mapgraph.transformation
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: number}
+      - name: mapgraph.verification
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: number}
+      - name: mapgraph.writer_reliability
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: number}
+
+rules:
+  imports:
+    import-shadows-builtin:
+      # The package that calls our built-ins is mapgraph.graph. No policy uses OPA's graph.* functions.
+      ignore:
+        files: [policies/mapgraph/read/, policies/mapgraph/trust/]
+    unresolved-reference:
+      # These come from bundle data, which Regal does not load.
+      except-paths:
+        - data.mapgraph.profile
+        - data.mapgraph.profile.*
+        - data.mapgraph.config
+        - data.mapgraph.categories
+        - data.mapgraph.retrieval
+        - data.mapgraph.tools
+        - data.mapgraph.unlisted_tool
+  performance:
+    with-outside-test-context:
+      # Only tests call this package, but it ships with the policies so that authors have it.
+      # Regal does not count the suites' own helper functions as tests either.
+      ignore:
+        files: [policies/mapgraph/testing/, rego_test/]
+  style:
+    external-reference:
+      # The suites' helpers exist to name the rules that they mock.
+      ignore:
+        files: [rego_test/]
+    function-arg-return:
+      # Regal drops the arguments declared above, and so takes the last one for a return value.
+      except-functions:
+        - print
+        - mapgraph.ancestry
+        - mapgraph.source_trust
+        - mapgraph.path_integrity
+        - mapgraph.transformation
+        - mapgraph.verification
+        - mapgraph.writer_reliability
