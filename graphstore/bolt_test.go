@@ -1,0 +1,127 @@
+package graphstore
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/cayleygraph/cayley/graph"
+	"github.com/cayleygraph/quad"
+)
+
+// storedQuads returns a space's quads as Cayley's own iterator finds them, without our prefixes.
+func storedQuads(t *testing.T, s *Store, space string) map[string]bool {
+	t.Helper()
+	short := strings.NewReplacer(string(SpaceIRI(space))+":", "", Namespace, "", string(rdfType), "a", "<", "", ">", "")
+	b, found := s.backend.(*boltBackend), map[string]bool{}
+	must(t, b.transact(false, func() error {
+		reader := graph.NewQuadStoreReader(b.quads)
+		quads, err := quad.ReadAll(reader)
+		for _, q := range quads {
+			if q.Label == SpaceIRI(space) {
+				found[short.Replace(q.Subject.String()+" "+q.Predicate.String()+" "+q.Object.String())] = true
+			}
+		}
+		return errors.Join(err, reader.Close())
+	}))
+	return found
+}
+
+func TestEveryNodeAndEdgeTypeIsStoredAsAQuad(t *testing.T) {
+	dir := t.TempDir()
+	s := openFolder(t, dir)
+	commitSteps(t, s, NewGraph("s"),
+		step{Record: Record{Space: &SpaceEvent{Agents: []string{"ann", "bob"}}}},
+		sourceStep("doc", "text"),
+		observeStep("ann", "seen", "doc"),
+		writeStep("ann", "sum", KindSummary, "One claim."),
+		step{Record: Record{Agent: "ann", Run: "r", Memory: &MemoryEvent{ID: "out", Kind: KindToolOutput, Tool: "crm"}}},
+		step{Record: Record{Agent: "bob", Run: "r", Read: &ReadEvent{ID: "q", Hits: []Hit{{ID: "sum"}}}}},
+		decideStep("bob", "d", "{}"),
+		step{Record: Record{Verify: &VerifyEvent{ID: "sum", Trust: 1}}},
+		step{Record: Record{Revoke: &RevokeEvent{ID: "doc"}}},
+	)
+	must(t, s.Close())
+
+	want := map[string]bool{}
+	for _, q := range []string{
+		"User:hr a User", "User:operator a User", "Agent:ann a Agent", "Agent:bob a Agent", "Tool:crm a Tool",
+		"Resource:doc a Resource", "Message:sum a Message", "Claim:sum%2F1 a Claim", "Action:d a Action",
+		"Memory:seen a Memory", "Memory:sum a Memory", "Memory:out a Memory",
+		"Resource:doc authorized_by User:hr", "Action:d authorized_by Agent:bob",
+		"Agent:ann observed_from Resource:doc", "Memory:out observed_from Tool:crm",
+		"Message:sum forwarded_to Agent:bob",
+		"Memory:seen derived_from Resource:doc", "Memory:sum derived_from Message:sum",
+		"Message:sum derived_from Memory:seen", "Claim:sum%2F1 derived_from Memory:sum",
+		"Memory:sum summarized_from Memory:seen",
+		"Memory:seen written_by Agent:ann", "Memory:sum written_by Agent:ann", "Memory:out written_by Agent:ann",
+		"Memory:sum read_by Agent:bob",
+		"Memory:sum verified_by User:operator",
+		"Resource:doc invalidated_by User:operator",
+		"Memory:sum used_for_action Action:d",
+	} {
+		want[q] = true
+	}
+	equal(t, "quads", storedQuads(t, openFolder(t, dir), "s"), want)
+}
+
+func folderHolds(t *testing.T, dir, marker string) bool {
+	t.Helper()
+	files, err := os.ReadDir(dir)
+	must(t, err)
+	for _, file := range files {
+		raw, err := os.ReadFile(filepath.Join(dir, file.Name()))
+		must(t, err)
+		if bytes.Contains(raw, []byte(marker)) {
+			return true
+		}
+	}
+	return false
+}
+
+func TestErasedTextLeavesTheFolder(t *testing.T) {
+	const marker = "zq-erase-me"
+	for name, finish := range map[string]func(*testing.T, *Store, string){
+		"by Scrub": func(t *testing.T, s *Store, _ string) { must(t, s.Scrub(t.Context())) },
+		"by the next open": func(t *testing.T, s *Store, dir string) {
+			must(t, s.Close())
+			openFolder(t, dir)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			dir, g := t.TempDir(), NewGraph("s")
+			s := openFolder(t, dir)
+			commitSteps(t, s, g, sourceStep("doc", marker), sourceStep("other", "zq-keep-me"), observeStep("ann", "seen", "doc"),
+				writeStep("ann", "said", KindMessage, "It says "+marker), decideStep("ann", "d", `"`+marker+`"`))
+			equal(t, "marker before erasure", folderHolds(t, dir, marker), true)
+
+			commitSteps(t, s, g, step{Record: Record{Erase: &EraseEvent{ID: "doc"}}})
+			finish(t, s, dir)
+			equal(t, "marker after erasure", folderHolds(t, dir, marker), false)
+			equal(t, "other text after erasure", folderHolds(t, dir, "zq-keep-me"), true)
+		})
+	}
+}
+
+func TestASecondOpenOfOneFolderFails(t *testing.T) {
+	dir := t.TempDir()
+	s := openFolder(t, dir)
+	if _, err := OpenDir(t.Context(), dir); err == nil || !strings.Contains(err.Error(), dir+" is in use") {
+		t.Fatalf("got %v, want an error that names the folder in use", err)
+	}
+	written := commitSteps(t, s, NewGraph("s"), sourceStep("doc", "text"))
+	equal(t, "the first store's entries", entriesAfter(t, s, "s", 0), written)
+}
+
+func TestANewerFormatIsRefused(t *testing.T) {
+	dir := t.TempDir()
+	s := openFolder(t, dir)
+	must(t, s.amend(t.Context(), delta{add: []literal{{storeNode, formatLink, "99"}}}))
+	must(t, s.Close())
+	_, err := OpenDir(t.Context(), dir)
+	newer, _ := errors.AsType[*NewerFormatError](err)
+	equal(t, "error", newer, &NewerFormatError{"99"})
+}

@@ -1,0 +1,98 @@
+package graphstore
+
+import (
+	"reflect"
+	"testing"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func equal[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Fatalf("%s:\n got %#v\nwant %#v", what, got, want)
+	}
+}
+
+// step is a record to append, with its text if it has any.
+type step struct {
+	Record
+	text *Text
+}
+
+func sourceStep(id, content string) step {
+	return step{Record{Source: &SourceEvent{ID: id, Owner: "hr", Trust: 0.9}}, &Text{Content: content}}
+}
+
+func observeStep(agent, id, source string) step {
+	return step{Record: Record{Agent: agent, Run: "r", Memory: &MemoryEvent{ID: id, Kind: KindObservation, Cites: []string{source}}}}
+}
+
+func writeStep(agent, id string, kind Kind, content string) step {
+	event := &MemoryEvent{ID: id, Kind: kind, Inherits: true, Claims: len(Claims(content))}
+	return step{Record{Agent: agent, Run: "r", Memory: event}, &Text{Content: content}}
+}
+
+func decideStep(agent, id, args string) step {
+	return step{Record{Agent: agent, Run: "r", Decision: &DecisionEvent{ID: id, Verdict: "allow"}}, &Text{Args: []byte(args)}}
+}
+
+// inTurn commits what work adds to a turn.
+func inTurn(t *testing.T, s *Store, space string, work func(*Turn)) {
+	t.Helper()
+	turn, err := s.Take(t.Context(), space)
+	must(t, err)
+	defer turn.Release()
+	work(turn)
+	must(t, turn.Commit(t.Context()))
+}
+
+func addSteps(t *testing.T, turn *Turn, g *Graph, steps ...step) (entries []*Entry) {
+	t.Helper()
+	for _, next := range steps {
+		e, err := Seal(g.Head, next.Record, next.text)
+		must(t, err)
+		must(t, turn.Append(g, e))
+		entries = append(entries, e)
+	}
+	return entries
+}
+
+func commitSteps(t *testing.T, s *Store, g *Graph, steps ...step) (entries []*Entry) {
+	t.Helper()
+	inTurn(t, s, g.Space, func(turn *Turn) { entries = addSteps(t, turn, g, steps...) })
+	return entries
+}
+
+func entriesAfter(t *testing.T, s *Store, space string, after uint64) []*Entry {
+	t.Helper()
+	entries := []*Entry{}
+	must(t, s.Read(t.Context(), space, after, func(e *Entry) error {
+		if len(e.rawText) == 0 {
+			e.rawText = nil // As Seal leaves it, so that entries compare whole.
+		}
+		entries = append(entries, e)
+		return nil
+	}))
+	return entries
+}
+
+func replayed(t *testing.T, s *Store, space string) *Graph {
+	t.Helper()
+	g := NewGraph(space)
+	must(t, s.Read(t.Context(), space, 0, g.Apply))
+	return g
+}
+
+func openFolder(t *testing.T, dir string) *Store {
+	t.Helper()
+	s, err := OpenDir(t.Context(), dir)
+	must(t, err)
+	t.Cleanup(func() { must(t, s.Close()) })
+	return s
+}

@@ -1,0 +1,130 @@
+package textfile
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+func wantError(t *testing.T, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want an error with %q", err, want)
+	}
+}
+
+func TestDecode(t *testing.T) {
+	for name, raw := range map[string]string{
+		"UTF-8": "é\nb", "byte-order mark": "\ufeffé\nb", "CRLF": "é\r\nb", "CR": "é\rb",
+		"UTF-16LE": "\xff\xfe\xe9\x00\r\x00\n\x00b\x00", "UTF-16BE": "\xfe\xff\x00\xe9\x00\n\x00b",
+	} {
+		if got, err := Decode([]byte(raw)); err != nil || string(got) != "é\nb" {
+			t.Errorf("%s: got %q, %v", name, got, err)
+		}
+	}
+}
+
+func TestErrorsNameTheFileAndLine(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "data.yaml")
+	for text, want := range map[string]string{
+		"a: 1\nb: caf\xe9":          ":2: the text is not UTF-8",
+		"a\x00:\x00":                ":1: the text is not UTF-8",
+		"a: 1\nb: c: d":             ":2: mapping values are not allowed",
+		"a: 1\nb: 2\na: 3":          `:3: "a" is given twice`,
+		"{\"a\": 1,\n\"a\": 2}":     `:2: "a" is given twice`,
+		"{\"a\":\n[1,\n2":           ":3: ",
+		"a: 1\n---\nb: 2":           ":3: a second document",
+		"{\"a\": 1}\n{\"b\": 2}":    ":2: a second document",
+		"\n- a":                     ":2: expected keys and values",
+		"a: 1\n? [b]\n: 2":          ":2: a key must be a plain word",
+		"a: &a {}\nb: {<<: [*a]}\n": ":2: << takes one mapping",
+	} {
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		_, err := ReadObject(path)
+		wantError(t, err, path+want)
+	}
+}
+
+func TestParseObject(t *testing.T) {
+	for text, want := range map[string]string{
+		"# nothing":                             `{}`,
+		"{a: [1, true, null]}":                  `{"a":[1,true,null]}`,
+		`{"a": "\ud83d\ude42\/"}`:               `{"a":"🙂/"}`,
+		`{"a": 12345678901234567890}`:           `{"a":12345678901234567890}`,
+		"a: .5\nb: 0123\nc: 2024-01-02\nd: no":  `{"a":0.5,"b":"0123","c":"2024-01-02","d":"no"}`,
+		"a: &a {x: 1, z: 2}\nb: {<<: *a, z: 3}": `{"a":{"x":1,"z":2},"b":{"x":1,"z":3}}`,
+	} {
+		object, err := ParseObject([]byte(text))
+		if got, _ := json.Marshal(object); err != nil || string(got) != want {
+			t.Errorf("%q: got %s, %v; want %s", text, got, err, want)
+		}
+	}
+}
+
+func TestDepthLimit(t *testing.T) {
+	for _, nested := range []func(int) string{
+		func(n int) string { return strings.Repeat("[", n) + strings.Repeat("]", n) },
+		func(n int) string { return strings.Repeat("- ", n-1) + "[]" },
+	} {
+		if _, err := Parse([]byte(nested(MaxDepth))); err != nil {
+			t.Errorf("at the limit: %v", err)
+		}
+		_, err := Parse([]byte(nested(MaxDepth + 1)))
+		wantError(t, err, "nested more than 64 deep")
+	}
+	_, err := Parse([]byte("a: &a [*a]"))
+	wantError(t, err, "nested more than 64 deep")
+}
+
+func TestAliasLimit(t *testing.T) {
+	text := "l0: &l0 x\n"
+	for level := range 9 {
+		text += fmt.Sprintf("l%d: &l%[1]d [%s]\n", level+1, strings.Repeat(fmt.Sprintf("*l%d,", level), 10))
+	}
+	_, err := Parse([]byte(text))
+	wantError(t, err, "aliases stand for more than 100000 values")
+}
+
+type sample struct {
+	Position
+	Count int             `json:"count"`
+	Trust *float64        `json:"trust"`
+	Tags  []string        `json:"tags"`
+	Flags map[string]bool `json:"flags"`
+}
+
+func TestBind(t *testing.T) {
+	documents, err := Parse([]byte("\nCount: '3'\ntrust: 0.5\ntags: [a, 7]\nflags: {x: 'TRUE'}\nextra: 1"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got sample
+	want := sample{Position{2}, 3, new(0.5), []string{"a", "7"}, map[string]bool{"x": true}}
+	if err := BindKnown(documents[0], &got); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v; want %+v", got, err, want)
+	}
+	wantError(t, Bind(documents[0], &got), `line 6: unknown key "extra"; the keys here are count, flags, tags, trust`)
+}
+
+func TestBindRefusesTheWrongShape(t *testing.T) {
+	for text, want := range map[string]string{
+		"count: 1.5":      "count: expected a whole number",
+		"count: [1]":      "count: expected a single value",
+		"trust: NaN":      "trust: expected a number",
+		"tags: a":         "tags: expected a list",
+		"flags: [a]":      "flags: expected keys and values",
+		"flags: {x: yes}": "x: expected true or false",
+	} {
+		documents, err := Parse([]byte("\n" + text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantError(t, Bind(documents[0], &sample{}), "line 2: "+want)
+	}
+}
