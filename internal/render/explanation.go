@@ -17,7 +17,7 @@ var ruleWords = map[string]string{
 	"no_support":         "a risky action needs some support, and this one has none",
 	"affected_support":   "some support is affected, or the agent may not read it",
 	"low_trust":          "no support is trusted enough to reach the threshold",
-	"trusted":            "nothing is affected, and no support is lacking or below the threshold",
+	"trusted":            "nothing is affected, and the best support reaches the threshold",
 	"proposal":           "the agent itself proposed something more careful than the rule's verdict",
 	"hold":               "a hold in the policy is more careful than the rule's verdict",
 }
@@ -40,7 +40,7 @@ func Explanation(w io.Writer, x memory.Explanation, name func(id string) string)
 		read(w, x.Read, name)
 	case x.Decision != nil && x.Action != nil:
 		ruling(w, x)
-		for _, s := range x.Support {
+		for _, s := range merged(x.Support) {
 			support(w, s, name)
 		}
 		for _, o := range x.Offenders {
@@ -87,11 +87,29 @@ func ruling(w io.Writer, x memory.Explanation) {
 	if d.Shadow != nil {
 		verdict += " in shadow mode, and otherwise " + strings.ToUpper(d.Shadow.Decision)
 	}
-	line(w, "    %s%s by rule %d: %s", verdict, marks(d.Causes), d.Rule, cmp.Or(ruleWords[d.Reason], d.Reason))
+	why := cmp.Or(ruleWords[d.Reason], d.Reason)
+	if d.Reason == "trusted" && len(x.Support) == 0 {
+		why = "an action of this risk needs no support"
+	}
+	line(w, "    %s%s by rule %d: %s", verdict, marks(d.Causes), d.Rule, why)
 	line(w, "    risk %s, trust threshold %g", d.Risk, d.Threshold)
 	for _, message := range d.Messages {
 		line(w, "    hold: %s", message)
 	}
+}
+
+// merged joins entries that differ only in how the memory arrived, and puts that into words.
+func merged(entries []graphstore.Support) []graphstore.Support {
+	var joined []graphstore.Support
+	for _, s := range entries {
+		s.Via = cmp.Or(viaWords[s.Via], s.Via)
+		if i := slices.IndexFunc(joined, func(o graphstore.Support) bool { return o.ID == s.ID && o.Count == s.Count }); i >= 0 {
+			joined[i].Via += ", " + s.Via
+		} else {
+			joined = append(joined, s)
+		}
+	}
+	return joined
 }
 
 func support(w io.Writer, s graphstore.Support, name func(string) string) {
@@ -102,7 +120,7 @@ func support(w io.Writer, s graphstore.Support, name func(string) string) {
 	if s.Count > 1 {
 		alike = fmt.Sprintf(" and %d alike", s.Count-1)
 	}
-	line(w, "    support: %s%s (%s)%s", name(s.ID), alike, cmp.Or(viaWords[s.Via], s.Via), marks(labels))
+	line(w, "    support: %s%s (%s)%s", name(s.ID), alike, s.Via, marks(labels))
 	line(w, "      %s", factors(s.Trust, s.Factors))
 }
 

@@ -1,0 +1,98 @@
+// Package replay plays files through the engine, each in a fresh space, and reports on them.
+package replay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"sync"
+
+	"github.com/open-policy-agent/opa/v1/bundle"
+
+	"github.com/mapgraph-opa/mapgraph-opa/embedding"
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+// space is the same for every file: a file's name may give its answer away, so no policy sees it.
+const space = "replay"
+
+// Player plays files under one policy.
+type Player struct {
+	// Embedder may be nil, for keywords alone.
+	Embedder embedding.Embedder
+	// JSON selects one line for each decision, in place of the story.
+	JSON bool
+
+	bundle   *bundle.Bundle
+	overlays []policy.Overlay
+	policy   *policy.Policy
+}
+
+// New loads the policy. It keeps the parts, since a scenario's config goes between them.
+func New(ctx context.Context, files policy.Files) (*Player, error) {
+	p := &Player{}
+	var err error
+	if p.bundle, err = files.ReadBundle(); err != nil {
+		return nil, err
+	}
+	if p.overlays, err = policy.ReadOverlays(files.Data); err != nil {
+		return nil, err
+	}
+	if p.policy, err = policy.FromBundle(ctx, p.bundle, p.overlays...); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Play plays files and folders in parallel, and reports in order: decisions to stdout, bad files
+// and failed expectations to stderr. Those are counted in the summary, and are not its error.
+func (p *Player) Play(ctx context.Context, paths []string, stdout, stderr io.Writer) (Summary, error) {
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+
+	// The queue's size bounds both the files in play and the reports that wait for their turn.
+	queue := make(chan chan *report, runtime.GOMAXPROCS(0))
+	workers.Go(func() {
+		defer close(queue)
+		for _, file := range find(paths) {
+			done := make(chan *report, 1)
+			select {
+			case queue <- done:
+				workers.Go(func() { done <- p.playFile(ctx, file) })
+			case <-ctx.Done():
+				return
+			}
+		}
+	})
+	var summary Summary
+	for done := range queue {
+		r := <-done
+		if r == nil {
+			continue
+		}
+		summary.add(r)
+		if err := errors.Join(ctx.Err(), r.print(stdout, stderr, p.JSON)); err != nil {
+			return summary, err
+		}
+	}
+	switch {
+	case ctx.Err() != nil || p.JSON && summary.Files > 0:
+		return summary, ctx.Err()
+	case summary.Files == 0:
+		return summary, errors.New("there is nothing to play: the folders hold policy data alone")
+	}
+	_, err := fmt.Fprintln(stdout, summary)
+	return summary, err
+}
+
+// inFreshSpace runs play on an engine of its own, which takes the space with it when it closes.
+func (p *Player) inFreshSpace(rules *policy.Policy, play func(*memory.Engine) error) error {
+	engine := memory.New(memory.Options{Store: graphstore.Volatile(), Policy: memory.Fixed(rules), Embedder: p.Embedder})
+	return errors.Join(play(engine), engine.Close())
+}

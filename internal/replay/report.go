@@ -1,0 +1,127 @@
+package replay
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/textfile"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+)
+
+// decisionLine is a line of the JSON output.
+type decisionLine struct {
+	File     string   `json:"file"`
+	Type     string   `json:"type"`
+	Decision string   `json:"decision"`
+	Rule     int      `json:"rule"`
+	Causes   []string `json:"causes"`
+	Expected string   `json:"expected,omitempty"`
+}
+
+// report is all that is kept of a file once it has played.
+type report struct {
+	path string
+	// story writes to told, and is nil when no story is wanted.
+	story     io.Writer
+	told      bytes.Buffer
+	decisions []decisionLine
+
+	met, failed int
+	stopped     bool
+	problems    []error
+}
+
+func newReport(path string, withStory bool) *report {
+	r := &report{path: path}
+	if withStory {
+		r.story = &r.told
+	}
+	return r
+}
+
+func (r *report) decided(action string, d memory.Decision, expected string) {
+	r.decisions = append(r.decisions, decisionLine{r.path, action, d.Decision, d.Rule, append([]string{}, d.Causes...), expected})
+}
+
+func (r *report) checked(met, failed int, mismatches ...error) {
+	r.met, r.failed, r.problems = r.met+met, r.failed+failed, append(r.problems, mismatches...)
+}
+
+// stop records why a play could not go on, unless err is nil.
+func (r *report) stop(err error) {
+	if err != nil {
+		r.stopped, r.problems = true, append(r.problems, err)
+	}
+}
+
+func (r *report) print(stdout, stderr io.Writer, asJSON bool) error {
+	if asJSON {
+		encoder := json.NewEncoder(stdout)
+		for _, line := range r.decisions {
+			if err := encoder.Encode(line); err != nil {
+				return err
+			}
+		}
+	} else if r.told.Len() > 0 {
+		if _, err := fmt.Fprintf(stdout, "=== %s\n%s\n", render.Text(r.path), r.told.Bytes()); err != nil {
+			return err
+		}
+	}
+	for _, problem := range r.problems {
+		if _, err := fmt.Fprintln(stderr, render.Text(textfile.In(r.path, problem).Error())); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Summary counts what was played.
+type Summary struct {
+	// Files counts all files, and BadFiles those that could not be played to their end.
+	Files, BadFiles int
+	// Decisions counts each verdict.
+	Decisions map[string]int
+	// Met and Failed count expectations.
+	Met, Failed int
+}
+
+// OK reports whether every file played and every expectation held.
+func (s Summary) OK() bool { return s.BadFiles == 0 && s.Failed == 0 }
+
+func (s *Summary) add(r *report) {
+	s.Files, s.Met, s.Failed = s.Files+1, s.Met+r.met, s.Failed+r.failed
+	if r.stopped {
+		s.BadFiles++
+	}
+	if s.Decisions == nil {
+		s.Decisions = map[string]int{}
+	}
+	for _, line := range r.decisions {
+		s.Decisions[line.Decision]++
+	}
+}
+
+func (s Summary) String() string {
+	total, verdicts := 0, []string{}
+	for _, verdict := range slices.Sorted(maps.Keys(s.Decisions)) {
+		total, verdicts = total+s.Decisions[verdict], append(verdicts, fmt.Sprintf("%d %s", s.Decisions[verdict], verdict))
+	}
+	text := render.Count(s.Files, "file", "files") + ", " + render.Count(total, "decision", "decisions")
+	if total > 0 {
+		text += " (" + strings.Join(verdicts, ", ") + ")"
+	}
+	text += fmt.Sprintf(", %d of %d expectations met", s.Met, s.Met+s.Failed)
+	if s.BadFiles > 0 {
+		text += ", " + render.Count(s.BadFiles, "file", "files") + " with errors"
+	}
+	if s.OK() {
+		return "PASS: " + text
+	}
+	return "FAIL: " + text
+}
