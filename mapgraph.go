@@ -1,5 +1,14 @@
-// Package mapgraph adds the mapgraph plugin to an OPA build.
+// Package mapgraph adds the mapgraph plugin, with its HTTP API and built-ins, to an OPA build.
 package mapgraph
 
-// Register makes the plugin available.
-func Register() {}
+import (
+	"github.com/open-policy-agent/opa/v1/runtime"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/edges"
+	"github.com/mapgraph-opa/mapgraph-opa/plugin"
+)
+
+// Register makes plugins.mapgraph available in OPA's configuration. Call it before OPA starts.
+func Register() {
+	runtime.RegisterPlugin(plugin.Name, plugin.Factory{Mount: edges.Mount})
+}

@@ -62,7 +62,7 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 	event.Input["action"] = map[string]any{"type": request.Type, "risk": request.Risk, "args": request.Args}
 	var decision Decision
 	err = e.as(ctx, actor, func(s *step) error {
-		event.Bundles = s.judge.Revisions
+		event.under(s.judge.Policy)
 		retry, err := s.earlier(attempt)
 		if err != nil {
 			return err
@@ -148,4 +148,12 @@ func decisionOf(event *graphstore.DecisionEvent, remarks policy.Remarks) Decisio
 		decision.Decision, decision.Shadow = Allow, &Shadow{event.Verdict}
 	}
 	return decision
+}
+
+// Verdict returns what the policy decided, which in shadow mode is not what the caller must obey.
+func (d Decision) Verdict() string {
+	if d.Shadow != nil {
+		return d.Shadow.Decision
+	}
+	return d.Decision
 }

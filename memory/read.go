@@ -42,7 +42,7 @@ func (e *Engine) Retrieve(ctx context.Context, actor Actor, query Query) (Retrie
 	vectors := e.embed(ctx, query.Text)
 	var result Retrieval
 	err := e.as(ctx, actor, func(s *step) (err error) {
-		event.Bundles = s.judge.Revisions
+		event.under(s.judge.Policy)
 		if result, event.Filtered, err = s.search(query, vectors); err != nil {
 			return err
 		}
@@ -121,7 +121,7 @@ func (e *Engine) Get(ctx context.Context, actor Actor, id string) (Memory, error
 	event := newEvent("get", actor)
 	var found []Match
 	err := e.as(ctx, actor, func(s *step) error {
-		event.Bundles = s.judge.Revisions
+		event.under(s.judge.Policy)
 		read := &graphstore.ReadEvent{ByID: true}
 		if n := s.graph.Node(id); n != nil && n.Type == graphstore.TypeMemory {
 			readable, assessment, err := s.reader.Judged(n)

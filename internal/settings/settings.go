@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -152,3 +153,6 @@ func variableKeys() map[string]string {
 	collect("", reflect.TypeFor[Settings]())
 	return keys
 }
+
+// TokenFile is where a server keeps the operator's token when no setting gives one.
+func TokenFile(stateDir string) string { return filepath.Join(stateDir, "operator-token") }

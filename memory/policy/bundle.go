@@ -71,7 +71,7 @@ func FromBundle(ctx context.Context, b *bundle.Bundle, overlays ...Overlay) (*Po
 }
 
 // BundleName is the name of a built-in or local bundle in logs and status.
-const BundleName = "mapgraph"
+const BundleName = "mapgraph-local"
 
 func builtIn(profile string) (*bundle.Bundle, error) {
 	text, err := fs.ReadFile(bundles.Files, profile+"/data.yaml")

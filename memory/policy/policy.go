@@ -22,6 +22,8 @@ type Policy struct {
 	// Revisions holds the revision of each bundle, by name.
 	Revisions map[string]string
 	Retrieval Retrieval
+	// LogText lets queries, memory text and arguments into the decision log.
+	LogText bool
 
 	tools trustfn.Tools
 

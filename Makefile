@@ -1,0 +1,24 @@
+export CGO_ENABLED := 0
+
+BINARY := ./mapgraph-opa
+REGO := policies rego_test
+
+.PHONY: build test lint
+
+build:
+	go build -o $(BINARY) ./cmd/mapgraph-opa
+
+test:
+	go test -timeout 40m ./...
+
+# Needs golangci-lint, regal, ruff and mypy on PATH; .ci/run installs them.
+lint: build
+	test -z "$$(gofmt -l .)" || { gofmt -d .; exit 1; }
+	go vet ./...
+	golangci-lint run ./...
+	$(BINARY) fmt --fail --list $(REGO)
+	$(BINARY) check --strict policies
+	regal lint $(REGO)
+	ruff check .
+	ruff format --check .
+	mypy

@@ -1,0 +1,111 @@
+// Package httpapi serves the engine on OPA's listener, and keeps OPA's own routes from agents.
+package httpapi
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/plugin"
+)
+
+// Prefix starts the path of every route.
+const Prefix = "/v1/mapgraph"
+
+// Access says who may call a route.
+type Access int
+
+// The zero value is the narrowest.
+const (
+	OperatorOnly Access = iota
+	// Agents admits the operator too, acting for an agent.
+	Agents
+)
+
+// Route is one operation of the API.
+type Route struct {
+	Method, Path string
+	Access       Access
+	// handle returns the answer's body, or nil when it has written the answer itself.
+	handle func(*call) (any, error)
+}
+
+// Routes lists the API.
+var Routes = []Route{
+	{"GET", "/status", OperatorOnly, status},
+	{"POST", "/tokens", OperatorOnly, issueToken},
+	{"PUT", "/spaces/{space}", OperatorOnly, putSpace},
+	{"PUT", "/spaces/{space}/sources/{id}", OperatorOnly, putSource},
+	{"POST", "/spaces/{space}/revoke", OperatorOnly, revoke},
+	{"GET", "/spaces/{space}/export", OperatorOnly, exportSpace},
+	{"POST", "/spaces/{space}/observe", Agents, observe},
+	{"POST", "/spaces/{space}/memories", Agents, write},
+	{"GET", "/spaces/{space}/memories/{id}", Agents, get},
+	{"POST", "/spaces/{space}/retrieve", Agents, retrieve},
+	{"POST", "/spaces/{space}/decide", Agents, decide},
+}
+
+type api struct {
+	plugin *plugin.Plugin
+}
+
+// Mount adds the API to the plugin's server.
+func Mount(p *plugin.Plugin) {
+	a, manager := &api{plugin: p}, p.Manager()
+	for _, route := range Routes {
+		manager.ExtraRoute(route.Method+" "+Prefix+route.Path, Prefix[1:]+route.Path, a.handler(route))
+	}
+	manager.ExtraRoute(Prefix+"/", Prefix[1:], a.handler(Route{Access: Agents, handle: noRoute}))
+	if p.Settings().GuardOPARoutes {
+		manager.ExtraMiddleware(a.guard)
+	}
+}
+
+func (a *api) handler(route Route) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		c := &call{api: a, engine: a.plugin.Engine(), w: w, r: r}
+		w.Header().Set("Cache-Control", "no-store")
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		if err := c.authorize(route.Access); err != nil {
+			c.fail(err)
+		} else if answer, err := route.handle(c); err != nil {
+			c.fail(err)
+		} else if answer != nil {
+			c.reply(http.StatusOK, answer)
+		}
+	}
+}
+
+func (c *call) authorize(access Access) (err error) {
+	scheme, bearer, _ := strings.Cut(c.r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		bearer = ""
+	}
+	if c.identity, err = c.engine.Authenticate(c.r.Context(), strings.TrimSpace(bearer)); err != nil {
+		return err
+	}
+	if access == OperatorOnly && !c.identity.Operator {
+		return &memory.Error{Code: memory.CodeForbidden, Message: "this route is for the operator: use the operator's token"}
+	}
+	return nil
+}
+
+// guard keeps every route but ours and the health checks for the operator. It is not a Rego rule,
+// because these routes can replace the rules, and must be closed before the first bundle too.
+func (a *api) guard(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		path := r.Pattern[max(0, strings.IndexByte(r.Pattern, '/')):]
+		if path != "/health" && !strings.HasPrefix(path, "/health/") && !strings.HasPrefix(path, Prefix+"/") {
+			c := &call{api: a, engine: a.plugin.Engine(), w: w, r: r}
+			if err := c.authorize(OperatorOnly); err != nil {
+				c.fail(err)
+				return
+			}
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+func noRoute(c *call) (any, error) {
+	return nil, &memory.Error{Code: memory.CodeNotFound, Message: "there is no " + c.r.Method + " route at this path"}
+}

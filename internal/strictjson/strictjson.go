@@ -1,0 +1,134 @@
+// Package strictjson decodes a JSON object from a caller who is not trusted, and says what is
+// wrong with it in the caller's terms.
+package strictjson
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+)
+
+const maxDepth = 64
+
+// ErrTooDeep is returned for JSON that is nested past the limit.
+var ErrTooDeep = fmt.Errorf("the JSON is nested more than %d deep, which is the limit", maxDepth)
+
+// Unmarshal fills the struct that target points to. Numbers in untyped values stay exact.
+func Unmarshal(raw []byte, target any) error {
+	raw = bytes.TrimSpace(bytes.TrimPrefix(raw, []byte("\ufeff")))
+	// The decoder would turn bad bytes into U+FFFD, and so make two different names one.
+	if !utf8.Valid(raw) {
+		return errors.New("the JSON is not valid UTF-8")
+	}
+	if len(raw) == 0 || raw[0] != '{' {
+		return errors.New("expected a JSON object")
+	}
+	if err := checkShape(raw); err != nil {
+		return err
+	}
+	decoder := json.NewDecoder(bytes.NewReader(raw))
+	decoder.DisallowUnknownFields()
+	decoder.UseNumber()
+	if err := decoder.Decode(target); err != nil {
+		return explain(err, target)
+	}
+	if decoder.InputOffset() < int64(len(raw)) {
+		return errors.New("expected one JSON object, and more follows it")
+	}
+	return nil
+}
+
+// checkShape refuses deep nesting, and a key that is given twice: the gate would judge one of the
+// two values, and the tool might use the other.
+func checkShape(raw []byte) error {
+	var open []map[string]bool
+	for at := 0; at < len(raw); at++ {
+		switch raw[at] {
+		case '{', '[':
+			if open = append(open, nil); len(open) > maxDepth {
+				return ErrTooDeep
+			}
+		case '}', ']':
+			open = open[:max(0, len(open)-1)]
+		case '"':
+			start := at
+			for at++; at < len(raw) && raw[at] != '"'; at++ {
+				if raw[at] == '\\' {
+					at++
+				}
+			}
+			if at >= len(raw) || len(open) == 0 || !bytes.HasPrefix(bytes.TrimLeft(raw[at+1:], " \t\r\n"), []byte(":")) {
+				continue
+			}
+			if err := noteKey(&open[len(open)-1], raw[start:at+1]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func noteKey(seen *map[string]bool, quoted []byte) error {
+	key := string(quoted[1 : len(quoted)-1])
+	if strings.Contains(key, `\`) {
+		_ = json.Unmarshal(quoted, &key) // The decoder reports a bad escape.
+	}
+	if (*seen)[key] {
+		return fmt.Errorf("%.64q: the field is given twice", key)
+	}
+	if *seen == nil {
+		*seen = map[string]bool{}
+	}
+	(*seen)[key] = true
+	return nil
+}
+
+func explain(err error, target any) error {
+	if mismatch, is := errors.AsType[*json.UnmarshalTypeError](err); is {
+		// The decoder's path also names our embedded structs.
+		path := slices.DeleteFunc(strings.Split(mismatch.Field, "."), func(part string) bool {
+			return part != strings.ToLower(part) || part == "who"
+		})
+		return fmt.Errorf("%s: expected %s, and found %.64s", strings.Join(path, "."), describe(mismatch.Type), mismatch.Value)
+	}
+	if field, unknown := strings.CutPrefix(err.Error(), "json: unknown field "); unknown {
+		return fmt.Errorf("%.64s: unknown field; remove it. The fields are %s", field, fieldsOf(reflect.TypeOf(target).Elem()))
+	}
+	if _, is := errors.AsType[*time.ParseError](err); is {
+		return errors.New("expires: expected a time such as 2030-01-31T12:00:00Z")
+	}
+	return fmt.Errorf("invalid JSON: %w", err)
+}
+
+func describe(t reflect.Type) string {
+	switch t.Kind() {
+	case reflect.String:
+		return "a string"
+	case reflect.Slice:
+		return "a list"
+	case reflect.Struct, reflect.Map:
+		return "an object"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Int:
+		return "a whole number"
+	}
+	return "a number"
+}
+
+func fieldsOf(t reflect.Type) string {
+	names := map[string]bool{}
+	for _, field := range reflect.VisibleFields(t) {
+		if name, _, _ := strings.Cut(field.Tag.Get("json"), ","); name != "" && name != "-" {
+			names[name] = true
+		}
+	}
+	return strings.Join(slices.Sorted(maps.Keys(names)), ", ")
+}

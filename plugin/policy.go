@@ -1,0 +1,148 @@
+package plugin
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+
+	"github.com/open-policy-agent/opa/v1/bundle"
+	"github.com/open-policy-agent/opa/v1/plugins"
+	"github.com/open-policy-agent/opa/v1/storage"
+
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+// livePolicy follows OPA's store, and keeps the last policy that was good.
+type livePolicy struct {
+	manager  *plugins.Manager
+	onChange func()
+	overlays []policy.Overlay
+	trigger  storage.TriggerHandle
+
+	// commits counts the changes to OPA's store. A snapshot of an earlier count is never served
+	// without a look at the store, so a bundle holds from the moment that it is activated.
+	commits atomic.Uint64
+	changed chan struct{}
+	mu      sync.Mutex
+	latest  atomic.Pointer[snapshot]
+}
+
+type snapshot struct {
+	commits uint64
+	inForce *policy.Policy
+	// problem is why the store's present content is not in force.
+	problem error
+}
+
+func (l *livePolicy) start(ctx context.Context, files policy.Files) (err error) {
+	if l.overlays, err = policy.ReadOverlays(files.Data); err != nil {
+		return err
+	}
+	local, err := activateLocal(ctx, l.manager, files)
+	if err != nil {
+		return err
+	}
+	l.changed = make(chan struct{}, 1)
+	if err := storage.Txn(ctx, l.manager.Store, storage.WriteParams, func(txn storage.Transaction) (err error) {
+		l.trigger, err = l.manager.Store.Register(ctx, txn, storage.TriggerConfig{OnCommit: l.invalidate})
+		return err
+	}); err != nil {
+		return err
+	}
+	// No later bundle will mend a local one, so its faults stop the start.
+	if _, err := l.current(ctx); err != nil && local {
+		return err
+	}
+	return nil
+}
+
+// invalidate runs under the store's write lock, so it must not read or wait.
+func (l *livePolicy) invalidate(_ context.Context, _ storage.Transaction, event storage.TriggerEvent) {
+	if event.IsZero() {
+		return
+	}
+	l.commits.Add(1)
+	select {
+	case l.changed <- struct{}{}:
+	default:
+	}
+}
+
+// follow keeps the status current while no requests come.
+func (l *livePolicy) follow(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-l.changed:
+			_, _ = l.current(ctx) // The problem goes to the status.
+		}
+	}
+}
+
+func (l *livePolicy) stop(ctx context.Context) {
+	if l.trigger == nil {
+		return
+	}
+	// If the store is already closed, the trigger is gone with it.
+	_ = storage.Txn(ctx, l.manager.Store, storage.WriteParams, func(txn storage.Transaction) error {
+		l.trigger.Unregister(ctx, txn)
+		return nil
+	})
+	l.trigger = nil
+}
+
+func (l *livePolicy) current(ctx context.Context) (*policy.Policy, error) {
+	latest := l.latest.Load()
+	if latest == nil || latest.commits != l.commits.Load() {
+		// One caller giving up must not be taken for a broken bundle.
+		latest = l.refresh(context.WithoutCancel(ctx))
+	}
+	if latest.inForce == nil {
+		return nil, latest.problem
+	}
+	return latest.inForce, nil
+}
+
+func (l *livePolicy) refresh(ctx context.Context) *snapshot {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	previous, next := l.latest.Load(), &snapshot{commits: l.commits.Load()}
+	if previous != nil && previous.commits == next.commits {
+		return previous
+	}
+	next.problem = storage.Txn(ctx, l.manager.Store, storage.TransactionParams{}, func(txn storage.Transaction) (err error) {
+		next.inForce, err = l.read(ctx, txn)
+		return err
+	})
+	if next.problem != nil {
+		if next.inForce = nil; previous != nil {
+			next.inForce = previous.inForce
+			l.manager.Logger().Error("The new policy is refused: %v", next.problem)
+		}
+	}
+	l.latest.Store(next)
+	l.onChange()
+	return next
+}
+
+// read takes rules, data and revisions from one transaction, so that they belong together.
+func (l *livePolicy) read(ctx context.Context, txn storage.Transaction) (*policy.Policy, error) {
+	store := l.manager.Store
+	source := policy.Source{Compiler: l.manager.GetCompiler(), Overlays: l.overlays, Revisions: map[string]string{}}
+	if source.Compiler == nil || len(source.Compiler.Modules) == 0 {
+		return nil, errors.New("waiting for the first bundle")
+	}
+	names, err := bundle.ReadBundleNamesFromStore(ctx, store, txn)
+	if err != nil && !storage.IsNotFound(err) {
+		return nil, err
+	}
+	for _, name := range names {
+		if source.Revisions[name], err = bundle.ReadBundleRevisionFromStore(ctx, store, txn, name); err != nil {
+			return nil, err
+		}
+	}
+	source.Data = func(root string) (any, error) { return readData(ctx, store, txn, root) }
+	return policy.New(ctx, source)
+}

@@ -1,0 +1,29 @@
+package plugin
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/settings"
+)
+
+// operatorToken reads the operator's token from the state folder, and makes one on first start.
+func operatorToken(stateDir string) (path, token string, err error) {
+	path = settings.TokenFile(stateDir)
+	stored, err := os.ReadFile(path)
+	if token = strings.TrimSpace(string(stored)); token != "" {
+		return path, token, nil
+	}
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		return "", "", fmt.Errorf("read the operator's token: %w", err)
+	}
+	token = "mgo_" + rand.Text()
+	// An empty file may have any mode, which writing to it would keep.
+	if err := errors.Join(os.RemoveAll(path), os.WriteFile(path, []byte(token+"\n"), 0o600)); err != nil {
+		return "", "", fmt.Errorf("store the operator's token: %w", err)
+	}
+	return path, token, nil
+}
