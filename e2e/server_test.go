@@ -227,7 +227,9 @@ func (c caller) source(id string, body object) {
 func (c caller) observe(source string) answer { return c.post("/observe", object{"source": source}) }
 func (c caller) write(content string) answer  { return c.post("/memories", object{"content": content}) }
 func (c caller) retrieve(query string) answer { return c.post("/retrieve", object{"query": query}) }
-func (c caller) revoke(source string) answer  { return c.do("POST", "/revoke", object{"source": source}) }
+func (c caller) revoke(source string) answer {
+	return c.do("POST", "/revoke", object{"source": source})
+}
 
 func (c caller) get(id string) answer {
 	return c.do("GET", "/memories/"+url.PathEscape(id)+"?run="+url.QueryEscape(c.run), nil)

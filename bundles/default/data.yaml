@@ -35,6 +35,9 @@ mapgraph:
       cause_order: [private, untrusted, denied]
       verdicts: {private: redact, untrusted: reverify, denied: redact}
       shadow: false
+    log:
+      # Whether queries, memory text and arguments reach the decision log.
+      text: false
     unlisted_tool: {risk: high, trust: 0.3}
     tools:
       answer: {risk: low}

@@ -35,6 +35,9 @@ mapgraph:
       cause_order: [private, denied, untrusted]
       verdicts: {private: redact, untrusted: reverify, denied: redact}
       shadow: false
+    log:
+      # Whether queries, memory text and arguments reach the decision log.
+      text: false
     unlisted_tool: {risk: medium, trust: 0.3}
     tools:
       answer: {risk: low}

@@ -6,6 +6,7 @@ package policy
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -52,10 +53,10 @@ type Source struct {
 // or when the bundle's own checks find a problem in the data.
 func New(ctx context.Context, source Source) (*Policy, error) {
 	p := &Policy{Revisions: maps.Clone(source.Revisions)}
-	var problems, retrieval, outputs *query
+	var problems, retrieval, log, outputs *query
 	wanted := map[string]**query{
 		"read.allow": &p.read, "trust.assessment": &p.trust, "write.scope": &p.write, "gate.decision": &p.gate,
-		"settings.problems": &problems, "settings.retrieval": &retrieval, "catalogue.outputs": &outputs,
+		"settings.problems": &problems, "settings.retrieval": &retrieval, "settings.log": &log, "catalogue.outputs": &outputs,
 	}
 	roots := map[string]bool{}
 	for _, path := range slices.Sorted(maps.Keys(wanted)) {
@@ -88,5 +89,10 @@ func New(ctx context.Context, source Source) (*Policy, error) {
 	if err := retrieval.eval(op, nil, nil, &p.Retrieval); err != nil {
 		return nil, err
 	}
-	return p, outputs.eval(op, nil, nil, &p.tools)
+	var logging struct{ Text bool }
+	if err := errors.Join(log.eval(op, nil, nil, &logging), outputs.eval(op, nil, nil, &p.tools)); err != nil {
+		return nil, err
+	}
+	p.LogText = logging.Text
+	return p, nil
 }

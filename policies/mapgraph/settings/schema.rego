@@ -28,6 +28,7 @@ _schema := _exactly({
 		"verdicts": _by_name({"enum": ["block", "redact", "reverify", "ask_user"]}),
 		"shadow": _boolean,
 	}),
+	"log": _exactly({"text": _boolean}),
 	"unlisted_tool": _exactly({"risk": _risk, "trust": _fraction}),
 	"tools": _by_name(_tool),
 })

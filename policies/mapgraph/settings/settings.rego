@@ -18,6 +18,11 @@ read := _section("read")
 # entrypoint: true
 retrieval := _section("retrieval")
 
+# METADATA
+# description: Settings for the decision log. The server reads them once for a bundle.
+# entrypoint: true
+log := _section("log")
+
 categories := _section("categories")
 
 trust := _section("trust")
