@@ -20,7 +20,7 @@ func activateLocal(ctx context.Context, manager *plugins.Manager, files policy.F
 	config, named := manager.GetConfig(), files.Profile != "" || files.Bundle != ""
 	//nolint:staticcheck // The deprecated key still loads a bundle.
 	if !named && (len(config.Bundles) > 0 || len(config.Bundle) > 0 || len(config.Discovery) > 0) {
-		return false, nil
+		return false, dropLocal(ctx, manager)
 	}
 	params := storage.TransactionParams{Write: true, Context: storage.NewContext()}
 	err = storage.Txn(ctx, manager.Store, params, func(txn storage.Transaction) error {
@@ -43,6 +43,22 @@ func activateLocal(ctx context.Context, manager *plugins.Manager, files policy.F
 		})
 	})
 	return activated, err
+}
+
+// dropLocal removes the local bundle of an earlier configuration. OPA keeps its store when it
+// restarts under a new one, and would refuse every bundle that overlaps ours.
+func dropLocal(ctx context.Context, manager *plugins.Manager) error {
+	return storage.Txn(ctx, manager.Store, storage.WriteParams, func(txn storage.Transaction) error {
+		names, err := bundle.ReadBundleNamesFromStore(ctx, manager.Store, txn)
+		if storage.IsNotFound(err) || (err == nil && !slices.Contains(names, policy.BundleName)) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		return bundle.Deactivate(&bundle.DeactivateOpts{
+			Ctx: ctx, Store: manager.Store, Txn: txn, BundleNames: map[string]struct{}{policy.BundleName: {}}, ParserOptions: manager.ParserOptions(),
+		})
+	})
 }
 
 // holdsOtherPolicy reports whether someone else has put rules or data under data.mapgraph.

@@ -43,6 +43,8 @@ func (f Factory) New(manager *plugins.Manager, config any) plugins.Plugin {
 	p := &Plugin{manager: manager, settings: config.(settings.Settings)}
 	p.policies = &livePolicy{manager: manager, onChange: p.publishStatus}
 	manager.UpdatePluginStatus(Name, &plugins.Status{State: plugins.StateNotReady})
+	// The bundle plugin starts first, and reports a fault in a file only once.
+	p.bundleFaults.watch(manager)
 	if f.Mount != nil {
 		f.Mount(p)
 	}
@@ -55,6 +57,8 @@ type Plugin struct {
 	settings settings.Settings
 	policies *livePolicy
 	metrics  *metrics
+
+	bundleFaults bundleFaults
 
 	engine    atomic.Pointer[memory.Engine]
 	search    atomic.Pointer[string]

@@ -3,15 +3,21 @@ package plugin
 import (
 	"context"
 	"errors"
+	"fmt"
+	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/open-policy-agent/opa/v1/bundle"
 	"github.com/open-policy-agent/opa/v1/plugins"
 	"github.com/open-policy-agent/opa/v1/storage"
+	"github.com/open-policy-agent/opa/v1/util"
 
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
+
+var errAwaited = errors.New("waiting for the bundle")
 
 // livePolicy follows OPA's store, and keeps the last policy that was good.
 type livePolicy struct {
@@ -19,6 +25,8 @@ type livePolicy struct {
 	onChange func()
 	overlays []policy.Overlay
 	trigger  storage.TriggerHandle
+	// awaited names the bundles in OPA's configuration.
+	awaited []string
 
 	// commits counts the changes to OPA's store. A snapshot of an earlier count is never served
 	// without a look at the store, so a bundle holds from the moment that it is activated.
@@ -39,6 +47,11 @@ func (l *livePolicy) start(ctx context.Context, files policy.Files) (err error) 
 	if l.overlays, err = policy.ReadOverlays(files.Data); err != nil {
 		return err
 	}
+	var sources map[string]any
+	if err := util.Unmarshal(l.manager.GetConfig().Bundles, &sources); err != nil {
+		return fmt.Errorf("bundles: %w", err)
+	}
+	l.awaited = slices.Sorted(maps.Keys(sources))
 	local, err := activateLocal(ctx, l.manager, files)
 	if err != nil {
 		return err
@@ -51,7 +64,7 @@ func (l *livePolicy) start(ctx context.Context, files policy.Files) (err error) 
 		return err
 	}
 	// No later bundle will mend a local one, so its faults stop the start.
-	if _, err := l.current(ctx); err != nil && local {
+	if _, err := l.current(ctx); err != nil && local && len(l.awaited) == 0 {
 		return err
 	}
 	return nil
@@ -117,7 +130,7 @@ func (l *livePolicy) refresh(ctx context.Context) *snapshot {
 		return err
 	})
 	if next.problem != nil {
-		if next.inForce = nil; previous != nil {
+		if next.inForce = nil; previous != nil && !errors.Is(next.problem, errAwaited) {
 			next.inForce = previous.inForce
 			l.manager.Logger().Error("The new policy is refused: %v", next.problem)
 		}
@@ -131,12 +144,18 @@ func (l *livePolicy) refresh(ctx context.Context) *snapshot {
 func (l *livePolicy) read(ctx context.Context, txn storage.Transaction) (*policy.Policy, error) {
 	store := l.manager.Store
 	source := policy.Source{Compiler: l.manager.GetCompiler(), Overlays: l.overlays, Revisions: map[string]string{}}
-	if source.Compiler == nil || len(source.Compiler.Modules) == 0 {
-		return nil, errors.New("waiting for the first bundle")
-	}
 	names, err := bundle.ReadBundleNamesFromStore(ctx, store, txn)
 	if err != nil && !storage.IsNotFound(err) {
 		return nil, err
+	}
+	// Any of the bundles may hold a deny, so a part of them is no policy.
+	for _, name := range l.awaited {
+		if !slices.Contains(names, name) {
+			return nil, fmt.Errorf("%w %q", errAwaited, name)
+		}
+	}
+	if source.Compiler == nil || len(source.Compiler.Modules) == 0 {
+		return nil, errors.New("OPA holds no rules: a bundle must hold mapgraph-opa's policies as well as its data")
 	}
 	for _, name := range names {
 		if source.Revisions[name], err = bundle.ReadBundleRevisionFromStore(ctx, store, txn, name); err != nil {

@@ -7,6 +7,8 @@ import (
 	"github.com/open-policy-agent/opa/v1/plugins"
 )
 
+const lastGoodStays = "the last good policy stays in force: "
+
 // Status is the plugin's state, as OPA's status API also reports it.
 type Status struct {
 	State plugins.State `json:"state"`
@@ -18,8 +20,20 @@ type Status struct {
 	Search string `json:"search"`
 }
 
-// Status returns the plugin's state.
+// Status returns the plugin's state, with the bundles that OPA itself could not load.
 func (p *Plugin) Status() Status {
+	status := p.ownStatus()
+	if faults := p.bundleFaults.String(); faults != "" {
+		if status.State == plugins.StateOK {
+			status.State, status.Message = plugins.StateWarn, lastGoodStays+faults
+		} else {
+			status.Message += "; " + faults
+		}
+	}
+	return status
+}
+
+func (p *Plugin) ownStatus() Status {
 	status := Status{State: plugins.StateNotReady, Bundles: map[string]string{}}
 	if search := p.search.Load(); search != nil {
 		status.Search = *search
@@ -33,7 +47,7 @@ func (p *Plugin) Status() Status {
 		status.Message = latest.problem.Error()
 		return status
 	case latest.problem != nil:
-		status.State, status.Message = plugins.StateWarn, "the last good policy stays in force: "+latest.problem.Error()
+		status.State, status.Message = plugins.StateWarn, lastGoodStays+latest.problem.Error()
 	default:
 		status.State = plugins.StateOK
 	}
@@ -44,7 +58,11 @@ func (p *Plugin) Status() Status {
 func (p *Plugin) publishStatus() {
 	p.statusMu.Lock()
 	defer p.statusMu.Unlock()
-	status := p.Status()
+	status := p.ownStatus()
+	// OPA fails /health?plugins on any other state, and one bad bundle would stop every replica.
+	if status.State == plugins.StateWarn {
+		status.State = plugins.StateOK
+	}
 	message := "search: " + status.Search
 	if status.Message != "" {
 		message = status.Message + "; " + message
