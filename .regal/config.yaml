@@ -1,7 +1,13 @@
+# Generated from mapgraph-opa's internal/project/regal.yaml.tmpl.
 capabilities:
   plus:
     builtins:
       - name: mapgraph.ancestry
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: object}
+      - name: mapgraph.path_integrity
         type: function
         decl:
           args: [{type: object}, {type: object}]
@@ -11,11 +17,6 @@ capabilities:
         decl:
           args: [{type: object}, {type: object}]
           result: {type: number}
-      - name: mapgraph.path_integrity
-        type: function
-        decl:
-          args: [{type: object}, {type: object}]
-          result: {type: object}
       - name: mapgraph.transformation
         type: function
         decl:
@@ -37,7 +38,7 @@ rules:
     import-shadows-builtin:
       # The package that calls our built-ins is mapgraph.graph. No policy uses OPA's graph.* functions.
       ignore:
-        files: [policies/mapgraph/read/, policies/mapgraph/trust/]
+        files: ["**/mapgraph/read/", "**/mapgraph/trust/"]
     unresolved-reference:
       # These come from bundle data, which Regal does not load.
       except-paths:
@@ -53,19 +54,19 @@ rules:
       # Only tests call this package, but it ships with the policies so that authors have it.
       # Regal does not count the suites' own helper functions as tests either.
       ignore:
-        files: [policies/mapgraph/testing/, rego_test/]
+        files: ["**/mapgraph/testing/", "*_test.rego"]
   style:
     external-reference:
       # The suites' helpers exist to name the rules that they mock.
       ignore:
-        files: [rego_test/]
+        files: ["*_test.rego"]
     function-arg-return:
       # Regal drops the arguments declared above, and so takes the last one for a return value.
       except-functions:
         - print
         - mapgraph.ancestry
-        - mapgraph.source_trust
         - mapgraph.path_integrity
+        - mapgraph.source_trust
         - mapgraph.transformation
         - mapgraph.verification
         - mapgraph.writer_reliability
