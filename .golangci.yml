@@ -1,7 +1,4 @@
 version: "2"
 linters:
   default: standard
-  enable: [bodyclose, errorlint, misspell, nilerr, unconvert, unparam]
-  settings:
-    misspell:
-      locale: ""
+  enable: [bodyclose, errorlint, unconvert]

@@ -42,6 +42,6 @@ func (id Identity) Act(space, agent, run string) (Actor, error) {
 }
 
 func (a Actor) check() error {
-	return firstError(checkName("space", a.Space), checkName("agent", a.Agent), checkName("run", a.Run),
+	return cmp.Or(checkName("space", a.Space), checkName("agent", a.Agent), checkName("run", a.Run),
 		checkOptionalName("Idempotency-Key", a.IdempotencyKey))
 }

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 
@@ -96,7 +97,7 @@ func (p Proposal) checked() (policy.Proposal, json.RawMessage, error) {
 	risk, riskErr := oneOf("action.risk", p.Action.Risk, "low", "medium", "high")
 	verdict, verdictErr := oneOf("proposal", p.Proposal, policy.Verdicts...)
 	request := policy.Proposal{Type: p.Action.Type, Risk: risk, Verdict: verdict}
-	if err := firstError(checkName("action.type", p.Action.Type), riskErr, verdictErr, checkNames("support", p.Support)); err != nil {
+	if err := cmp.Or(checkName("action.type", p.Action.Type), riskErr, verdictErr, checkNames("support", p.Support)); err != nil {
 		return request, nil, err
 	}
 	var args json.RawMessage

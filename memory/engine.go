@@ -80,13 +80,14 @@ func (e *Engine) Close() error {
 
 // Ready returns why requests cannot be answered, or nil when they can.
 func (e *Engine) Ready(ctx context.Context) error {
-	if _, err := e.policy(ctx); err != nil {
+	if _, err := e.Policy(ctx); err != nil {
 		return err
 	}
 	return e.tokens.refreshed(ctx, func() {})
 }
 
-func (e *Engine) policy(ctx context.Context) (*policy.Policy, error) {
+// Policy returns the policy in force.
+func (e *Engine) Policy(ctx context.Context) (*policy.Policy, error) {
 	p, err := e.options.Policy(ctx)
 	if err != nil {
 		return nil, errorf(CodeUnavailable, "no policy is in force, so nothing is read or allowed: %v", err)

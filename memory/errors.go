@@ -46,13 +46,3 @@ func errorf(code Code, format string, args ...any) error {
 func notFound(field, id string) error {
 	return errorf(CodeNotFound, "%s: %q does not exist, or may not be read", field, id)
 }
-
-// firstError returns the first of errs that is not nil.
-func firstError(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}

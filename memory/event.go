@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -36,7 +37,7 @@ const masked = "[masked]"
 // masked unless the policy's data says otherwise: a log is beyond the reach of erasure.
 func (e Event) ForLog() (input, result any, err error) {
 	input, result = e.Input, e.Result
-	if err := firstError(util.RoundTrip(&input), util.RoundTrip(&result)); err != nil || e.logText {
+	if err := cmp.Or(util.RoundTrip(&input), util.RoundTrip(&result)); err != nil || e.logText {
 		return input, result, err
 	}
 	mask(input)

@@ -28,7 +28,7 @@ type Export struct {
 
 // Export returns a space's graph, with affected marks by the policy in force.
 func (e *Engine) Export(ctx context.Context, space string, compressed bool) (*Export, error) {
-	p, err := e.policy(ctx)
+	p, err := e.Policy(ctx)
 	if err != nil {
 		return nil, err
 	}

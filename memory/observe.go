@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
@@ -74,7 +75,7 @@ func (e *Engine) observeTool(ctx context.Context, actor Actor, o Observation) (M
 	if !actor.Operator && (o.Trust != nil || o.Tags != nil) {
 		return Memory{}, errorf(CodeForbidden, "trust, tags: only the operator sets these; leave them out")
 	}
-	if err := firstError(checkName("tool", o.Tool), checkText("content", o.Content, MaxTextBytes), checkTrust(o.Trust, false),
+	if err := cmp.Or(checkName("tool", o.Tool), checkText("content", o.Content, MaxTextBytes), checkTrust(o.Trust, false),
 		checkNames("derived_from", o.DerivedFrom), checkNames("scope", o.Scope), checkNames("tags", o.Tags)); err != nil {
 		return Memory{}, err
 	}

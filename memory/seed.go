@@ -59,7 +59,7 @@ func (e *Engine) Seed(ctx context.Context, space string, seeds ...Seed) ([]strin
 func (seed Seed) draft() (draft, error) {
 	kind, err := oneOf("kind", seed.Kind, string(graphstore.KindNote), string(graphstore.KindMessage), string(graphstore.KindSummary))
 	if seed.ID != "" {
-		err = firstError(err, checkID("id", seed.ID))
+		err = cmp.Or(err, checkID("id", seed.ID))
 	}
 	d := draft{content: seed.Content, MemoryEvent: graphstore.MemoryEvent{
 		ID: seed.ID, Kind: cmp.Or(graphstore.Kind(kind), graphstore.KindNote), Scope: seed.Scope, Tags: seed.Tags,
@@ -67,7 +67,7 @@ func (seed Seed) draft() (draft, error) {
 	if seed.Trust != nil {
 		d.Trust = new(*seed.Trust)
 	}
-	return d, firstError(err, checkName("agent", seed.Agent), checkOptionalName("run", seed.Run),
+	return d, cmp.Or(err, checkName("agent", seed.Agent), checkOptionalName("run", seed.Run),
 		checkText("content", seed.Content, MaxTextBytes), checkNames("derived_from", seed.DerivedFrom),
 		checkNames("scope", seed.Scope), checkNames("tags", seed.Tags), checkTrust(seed.Trust, false))
 }

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -59,7 +60,7 @@ func (e *Engine) PutSource(ctx context.Context, space, id string, source Source)
 		return status, err
 	}
 	err := e.inSpace(ctx, space, func(s *step) error {
-		if err := firstError(s.putSource(id, source), s.revokeExpired()); err != nil {
+		if err := cmp.Or(s.putSource(id, source), s.revokeExpired()); err != nil {
 			return err
 		}
 		status.Revoked = s.graph.Node(id).Revoked
@@ -69,7 +70,7 @@ func (e *Engine) PutSource(ctx context.Context, space, id string, source Source)
 }
 
 func (source Source) check(id string) error {
-	return firstError(checkID("source", id), checkText("content", source.Content, MaxTextBytes), checkTrust(source.Trust, true),
+	return cmp.Or(checkID("source", id), checkText("content", source.Content, MaxTextBytes), checkTrust(source.Trust, true),
 		checkOptionalName("owner", source.Owner), checkNames("scope", source.Scope), checkNames("tags", source.Tags),
 		checkNames("private_values", source.PrivateValues))
 }

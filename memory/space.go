@@ -75,7 +75,7 @@ func noSpace(name string) error {
 
 // judged is inSpace under the policy in force.
 func (e *Engine) judged(ctx context.Context, name string, run func(*step) error) error {
-	p, err := e.policy(ctx)
+	p, err := e.Policy(ctx)
 	if err != nil {
 		return err
 	}

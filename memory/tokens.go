@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/subtle"
@@ -33,7 +34,7 @@ type TokenRequest struct {
 
 // IssueToken makes a token for an agent of a space.
 func (e *Engine) IssueToken(ctx context.Context, r TokenRequest) (Token, error) {
-	if err := firstError(checkName("agent", r.Agent), checkOptionalName("run", r.Run)); err != nil {
+	if err := cmp.Or(checkName("agent", r.Agent), checkOptionalName("run", r.Run)); err != nil {
 		return Token{}, err
 	}
 	if !r.Expires.IsZero() && !r.Expires.After(time.Now()) {

@@ -48,7 +48,7 @@ type Note struct {
 // Write stores a memory that derives from all that the agent was given in the run, and what it cites.
 func (e *Engine) Write(ctx context.Context, actor Actor, note Note) (Memory, error) {
 	kind, err := oneOf("kind", note.Kind, string(graphstore.KindMessage), string(graphstore.KindSummary))
-	if err := firstError(err, checkText("content", note.Content, MaxTextBytes),
+	if err := cmp.Or(err, checkText("content", note.Content, MaxTextBytes),
 		checkNames("derived_from", note.DerivedFrom), checkNames("scope", note.Scope)); err != nil {
 		return Memory{}, err
 	}

@@ -2,8 +2,8 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"os"
+	"strings"
 
 	"github.com/open-policy-agent/opa/cmd"
 	"github.com/spf13/cobra"
@@ -55,7 +55,9 @@ func quietUsage(command *cobra.Command) {
 			c.SilenceUsage, c.SilenceErrors = true, true
 			err := run(c, args)
 			if _, isExit := errors.AsType[*cmd.ExitError](err); err != nil && !isExit {
-				fmt.Fprintln(os.Stderr, "error:", err)
+				for line := range strings.Lines("error: " + err.Error()) {
+					say(os.Stderr, "%s", strings.TrimSuffix(line, "\n"))
+				}
 			}
 			return err
 		}

@@ -34,6 +34,8 @@ type Route struct {
 var Routes = []Route{
 	{"GET", "/status", OperatorOnly, status},
 	{"POST", "/tokens", OperatorOnly, issueToken},
+	{"GET", "/decisions/{id}", OperatorOnly, explain},
+	{"POST", "/impact", OperatorOnly, impact},
 	{"PUT", "/spaces/{space}", OperatorOnly, putSpace},
 	{"PUT", "/spaces/{space}/sources/{id}", OperatorOnly, putSource},
 	{"POST", "/spaces/{space}/revoke", OperatorOnly, revoke},

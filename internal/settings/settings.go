@@ -21,6 +21,12 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
+// Defaults that the commands which call a server share with it.
+const (
+	DefaultAddr     = "127.0.0.1:8181"
+	DefaultStateDir = "mapgraph-state"
+)
+
 const envPrefix = "MAPGRAPH_"
 
 // clientVariables are read by the commands that call a server, and may be set beside ours.
@@ -51,7 +57,7 @@ type Limits struct {
 
 func defaults() Settings {
 	return Settings{
-		Addr: "127.0.0.1:8181", StateDir: "mapgraph-state", GuardOPARoutes: true,
+		Addr: DefaultAddr, StateDir: DefaultStateDir, GuardOPARoutes: true,
 		Embedding: embedding.DefaultConfig(),
 		Limits:    Limits{EvaluationTime: 10 * time.Second},
 	}

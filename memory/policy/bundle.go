@@ -61,13 +61,17 @@ func FromBundle(ctx context.Context, b *bundle.Bundle, overlays ...Overlay) (*Po
 	}
 	return New(ctx, Source{
 		Compiler: compiler, Overlays: overlays, Revisions: map[string]string{BundleName: b.Manifest.Revision},
-		Data: func(root string) (any, error) {
-			if root == "" {
-				return b.Data, nil
-			}
-			return b.Data[root], nil
-		},
+		Data: dataOf(b.Data),
 	})
+}
+
+func dataOf(data map[string]any) func(string) (any, error) {
+	return func(root string) (any, error) {
+		if root == "" {
+			return data, nil
+		}
+		return data[root], nil
+	}
 }
 
 // BundleName is the name of a built-in or local bundle in logs and status.

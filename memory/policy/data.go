@@ -15,8 +15,8 @@ import (
 
 // Overlay is data that is laid over a bundle's: objects merge, and any other value replaces.
 type Overlay struct {
-	Name string
-	Data map[string]any
+	Name string         `json:"name"`
+	Data map[string]any `json:"data"`
 }
 
 // ReadOverlays reads JSON or YAML files.

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/open-policy-agent/opa/v1/ast"
+	"github.com/open-policy-agent/opa/v1/bundle"
 	"github.com/open-policy-agent/opa/v1/storage/inmem"
 
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
@@ -27,6 +28,8 @@ type Policy struct {
 	LogText bool
 
 	tools trustfn.Tools
+	// source has the snapshot for its data.
+	source Source
 
 	read, trust, write, gate *query
 }
@@ -71,6 +74,7 @@ func New(ctx context.Context, source Source) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.source = Source{Compiler: source.Compiler, Data: dataOf(data), Overlays: source.Overlays}
 	store := inmem.NewFromObjectWithOpts(data, inmem.OptReturnASTValuesOnRead(true))
 	for _, q := range wanted {
 		if err := (*q).prepare(ctx, source.Compiler, store); err != nil {
@@ -95,4 +99,14 @@ func New(ctx context.Context, source Source) (*Policy, error) {
 	}
 	p.LogText = logging.Text
 	return p, nil
+}
+
+// Candidate returns the policy that would be in force after a change: another bundle, or nil for
+// this one, under this policy's overlays and some more.
+func (p *Policy) Candidate(ctx context.Context, b *bundle.Bundle, more ...Overlay) (*Policy, error) {
+	source := p.source
+	if source.Overlays = slices.Concat(source.Overlays, more); b != nil {
+		return FromBundle(ctx, b, source.Overlays...)
+	}
+	return New(ctx, source)
 }

@@ -1,0 +1,40 @@
+package cli
+
+import (
+	"io"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/client"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+)
+
+func init() { commands = append(commands, explainCommand) }
+
+func explainCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "explain DECISION_ID",
+		Short: "Show why a decision went as it did",
+		Long:  "Show a decision's rule, the six trust factors of its support and the path to each offending\nancestor, as they stood then. For a read, show what was returned.",
+		Args:  cobra.ExactArgs(1),
+	}
+	server, format := addRemoteFlags(command), addFormatFlag(command)
+	command.RunE = func(c *cobra.Command, args []string) error {
+		x, err := ask[memory.Explanation](c, server, "GET", client.Path("decisions", args[0]), nil)
+		if err != nil {
+			return err
+		}
+		return format.show(c, x, func(w io.Writer) {
+			say(w, "%s, in space %s at revision %d", x.Time.Format(time.RFC3339), x.Space, x.Revision)
+			for _, bundle := range slices.Sorted(maps.Keys(x.Bundles)) {
+				say(w, "bundle %s, revision %s", bundle, x.Bundles[bundle])
+			}
+			render.Explanation(w, x, nil)
+		})
+	}
+	return command
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/open-policy-agent/opa/v1/bundle"
+	"github.com/spf13/cobra"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/client"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/httpapi"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+const exitFlips = 2
+
+func init() { commands = append(commands, impactCommand) }
+
+func impactCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "impact [-b CANDIDATE] [-d DATA]",
+		Short: "List the recorded reads and decisions that a policy change would flip",
+		Long: "Judge a server's recorded reads and decisions again under a candidate policy, each on the graph\n" +
+			"as it was, and list what would differ, newly allowed first. The server's own data overlays\n" +
+			"apply to the candidate too. With -d alone, the candidate is the bundle in force.\n\n" +
+			"The exit code is 2 when something flips (see --fail-on), and 1 on an error.",
+		Args: cobra.NoArgs,
+	}
+	var files policy.Files
+	addPolicyFlags(command, &files)
+	server, format := addRemoteFlags(command), addFormatFlag(command)
+	spaces := command.Flags().StringArray("space", nil, "look at this space only (repeatable)")
+	failOn := command.Flags().String("fail-on", "any", "which flips give exit code 2: any, allowed or none")
+	command.RunE = func(c *cobra.Command, _ []string) error {
+		if *failOn != "any" && *failOn != "allowed" && *failOn != "none" {
+			return fmt.Errorf("--fail-on: use any, allowed or none")
+		}
+		request, err := impactRequest(files, *spaces)
+		if err != nil {
+			return err
+		}
+		impact, err := ask[memory.Impact](c, server, "POST", client.Path("impact"), request)
+		if err != nil {
+			return err
+		}
+		err = format.show(c, impact, func(w io.Writer) { printImpact(w, impact) })
+		if err == nil && ((*failOn == "any" && impact.Changed > 0) || (*failOn == "allowed" && impact.NewlyAllowed > 0)) {
+			return exitWith(exitFlips)
+		}
+		return err
+	}
+	return command
+}
+
+func impactRequest(files policy.Files, spaces []string) (httpapi.ImpactRequest, error) {
+	overlays, err := policy.ReadOverlays(files.Data)
+	request := httpapi.ImpactRequest{Data: overlays, Spaces: spaces}
+	if err != nil || (files.Bundle == "" && files.Profile == "") {
+		return request, err
+	}
+	candidate, err := files.ReadBundle()
+	if err != nil {
+		return request, err
+	}
+	var archive bytes.Buffer
+	err = bundle.NewWriter(&archive).UseModulePath(true).DisableFormat(true).Write(*candidate)
+	request.Bundle = archive.Bytes()
+	return request, err
+}
+
+func printImpact(w io.Writer, impact memory.Impact) {
+	for i, flip := range impact.Flips {
+		if i == 0 || flip.NewlyAllowed != impact.Flips[i-1].NewlyAllowed {
+			say(w, "%s", map[bool]string{true: "Newly allowed:", false: "Otherwise changed:"}[flip.NewlyAllowed])
+		}
+		what := fmt.Sprintf("%s (%s)", flip.Type, flip.Reason)
+		if flip.Type == "" {
+			what = "read of " + render.Count(flip.Count, "memory", "memories") + ": " + strings.Join(flip.Memories, ", ") + flip.Reason
+		}
+		say(w, "  %s  %s → %s  %s in %s, run %s: %s", flip.ID, flip.Before, flip.After, flip.Agent, flip.Space, flip.Run, what)
+	}
+	if unlisted := impact.Changed - len(impact.Flips); unlisted > 0 {
+		say(w, "  and %d more", unlisted)
+	}
+	say(w, "%s and %s judged again: %d changed, %d newly allowed.", render.Count(impact.Reads, "read", "reads"),
+		render.Count(impact.Decisions, "decision", "decisions"), impact.Changed, impact.NewlyAllowed)
+	if impact.Skipped > 0 {
+		say(w, "%s left out, because their text was erased.", render.Count(impact.Skipped, "decision", "decisions"))
+	}
+}

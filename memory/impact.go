@@ -1,0 +1,221 @@
+package memory
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+const (
+	// maxFlips bounds the flips that are listed, of each direction; all are counted.
+	maxFlips = 10_000
+	// maxFlipMemories bounds the memories that are named for one read.
+	maxFlipMemories = 20
+)
+
+// Impact is what a candidate policy would have decided otherwise.
+type Impact struct {
+	Reads     int `json:"reads"`
+	Decisions int `json:"decisions"`
+	// Skipped counts decisions that cannot be judged again, because their text was erased.
+	Skipped      int `json:"skipped"`
+	Changed      int `json:"changed"`
+	NewlyAllowed int `json:"newly_allowed"`
+	// Flips lists the newly allowed first.
+	Flips []Flip `json:"flips"`
+}
+
+// Flip is one read or decision that would differ.
+type Flip struct {
+	ID    string    `json:"decision_id"`
+	Space string    `json:"space"`
+	Agent string    `json:"agent"`
+	Run   string    `json:"run"`
+	Time  time.Time `json:"time"`
+	// Type is the action's, and is empty for a read.
+	Type string `json:"type,omitempty"`
+	// Before and After are decisions; for a read, allow or deny. After is error if the candidate failed.
+	Before       string `json:"before"`
+	After        string `json:"after"`
+	NewlyAllowed bool   `json:"newly_allowed"`
+	// Reason is the candidate's, or the text of its error.
+	Reason string `json:"reason,omitempty"`
+	// Memories names the first of the Count memories for which a read flips.
+	Memories []string `json:"memories,omitempty"`
+	Count    int      `json:"count,omitempty"`
+}
+
+// Impact judges every recorded read and decision again under a candidate, each on the graph and
+// the clock as they were. With no spaces it covers all. It changes nothing.
+func (e *Engine) Impact(ctx context.Context, candidate *policy.Policy, spaces ...string) (Impact, error) {
+	impact := Impact{Flips: []Flip{}}
+	inForce, err := e.Policy(ctx)
+	if err == nil && len(spaces) == 0 {
+		spaces, err = e.store.Spaces(ctx)
+	}
+	if err != nil {
+		return impact, err
+	}
+	for _, space := range spaces {
+		g := graphstore.NewGraph(space)
+		r := rerun{impact: &impact, graph: g, candidate: candidate.On(g), inForce: inForce.On(g), limit: e.options.EvaluationTime}
+		if err := e.store.Read(ctx, space, 0, func(entry *graphstore.Entry) error { return r.step(ctx, entry) }); err != nil {
+			return impact, err
+		}
+		if g.Head.Rev == 0 {
+			return impact, noSpace(space)
+		}
+	}
+	slices.SortStableFunc(impact.Flips, func(a, b Flip) int {
+		if a.NewlyAllowed == b.NewlyAllowed {
+			return a.Time.Compare(b.Time)
+		} else if a.NewlyAllowed {
+			return -1
+		}
+		return 1
+	})
+	return impact, nil
+}
+
+// rerun replays one space's log.
+type rerun struct {
+	impact             *Impact
+	graph              *graphstore.Graph
+	candidate, inForce *policy.Judge
+	limit              time.Duration
+}
+
+func (r rerun) step(ctx context.Context, entry *graphstore.Entry) error {
+	if entry.Read == nil && entry.Decision == nil {
+		return r.graph.Apply(entry)
+	}
+	bounded, cancel := context.WithTimeout(ctx, r.limit)
+	defer cancel()
+	op := &policy.Operation{Ctx: bounded, Now: entry.Time}
+	flip := Flip{Space: r.graph.Space, Agent: entry.Agent, Run: entry.Run, Time: entry.Time}
+	var err error
+	if entry.Read != nil {
+		flip.ID, flip.Before = entry.Read.ID, Allow
+		err = r.read(op, entry, flip)
+	} else {
+		d := entry.Decision
+		flip.ID, flip.Type, flip.Before = d.ID, d.Type, outcome(d)
+		err = r.decide(op, entry, flip)
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if err != nil {
+		flip.After, flip.Reason = "error", err.Error()
+		r.add(flip)
+	}
+	return r.graph.Apply(entry)
+}
+
+func (r rerun) add(flip Flip) {
+	r.impact.Changed++
+	listed := r.impact.Changed - r.impact.NewlyAllowed
+	if flip.NewlyAllowed {
+		r.impact.NewlyAllowed++
+		listed = r.impact.NewlyAllowed
+	}
+	if listed <= maxFlips {
+		r.impact.Flips = append(r.impact.Flips, flip)
+	}
+}
+
+func outcome(d *graphstore.DecisionEvent) string {
+	if d.Shadow && d.Verdict != Allow {
+		return d.Verdict + " (shadow)"
+	}
+	return d.Verdict
+}
+
+// lostText is true of a node that a later record erases: the log no longer holds its text.
+func lostText(n *graphstore.Node) bool { return n.Content == "" && !n.Erased }
+
+func (r rerun) decide(op *policy.Operation, entry *graphstore.Entry, flip Flip) error {
+	d := entry.Decision
+	request := policy.Proposal{Type: d.Type, Risk: d.StatedRisk, Verdict: d.Proposal, Operator: entry.Operator}
+	for _, id := range d.Cites {
+		request.Cites = append(request.Cites, r.graph.Node(id))
+	}
+	if (entry.TextDigest != "" && entry.Text == nil) || slices.ContainsFunc(request.Cites, lostText) ||
+		slices.ContainsFunc(r.graph.Session(entry.Agent, entry.Run).Given, lostText) {
+		r.impact.Skipped++
+		return nil
+	}
+	r.impact.Decisions++
+	var err error
+	if request.Args, _, err = textOf(entry); err != nil {
+		return err
+	}
+	ruling, err := r.candidate.Reader(op, entry.Agent, entry.Run).Decide(request)
+	if err != nil {
+		return err
+	}
+	if flip.After, flip.Reason = outcome(&ruling.DecisionEvent), ruling.Reason; flip.After != flip.Before {
+		flip.NewlyAllowed = d.Verdict != Allow && (ruling.Verdict == Allow || (ruling.Shadow && !d.Shadow))
+		r.add(flip)
+	}
+	return nil
+}
+
+func (r rerun) read(op *policy.Operation, entry *graphstore.Entry, flip Flip) error {
+	r.impact.Reads++
+	reader := r.candidate.Reader(op, entry.Agent, entry.Run)
+	opened, err := r.opened(op, entry, reader)
+	if err != nil {
+		return err
+	}
+	var closed []string
+	for _, hit := range entry.Read.Hits {
+		n := r.graph.Node(hit.ID)
+		if readable, err := reader.CanRead(n); err != nil {
+			return err
+		} else if !readable && !lostText(n) {
+			closed = append(closed, hit.ID)
+		}
+	}
+	for i, ids := range [][]string{opened, closed} {
+		if len(ids) > 0 {
+			words := []string{"deny", Allow}
+			flip.Before, flip.After, flip.NewlyAllowed = words[i], words[1-i], i == 0
+			flip.Memories, flip.Count = slices.Clone(ids[:min(len(ids), maxFlipMemories)]), len(ids)
+			r.add(flip)
+		}
+	}
+	return nil
+}
+
+// opened returns the withheld memories that the candidate would let the agent read. A retrieval's
+// record holds neither its query nor all that was withheld, so the policy in force says what was.
+func (r rerun) opened(op *policy.Operation, entry *graphstore.Entry, reader *policy.Reader) ([]string, error) {
+	read := entry.Read
+	if read.Filtered == 0 {
+		return nil, nil
+	}
+	if read.ByID {
+		n := r.graph.Node(read.Wanted)
+		if readable, err := reader.CanRead(n); !readable || lostText(n) {
+			return nil, err
+		}
+		return []string{read.Wanted}, nil
+	}
+	after, afterErr := reader.Admitted()
+	before, beforeErr := r.inForce.Reader(op, entry.Agent, entry.Run).Admitted()
+	if err := cmp.Or(afterErr, beforeErr); err != nil {
+		return nil, err
+	}
+	var ids []string
+	for row, readable := range after.Rows {
+		if readable && !before.Rows[row] {
+			ids = append(ids, r.graph.Memories[row].ID)
+		}
+	}
+	return ids, nil
+}
