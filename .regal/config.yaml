@@ -7,6 +7,11 @@ capabilities:
         decl:
           args: [{type: object}, {type: object}]
           result: {type: object}
+      - name: mapgraph.origins
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: array}
       - name: mapgraph.path_integrity
         type: function
         decl:
@@ -65,6 +70,7 @@ rules:
       except-functions:
         - print
         - mapgraph.ancestry
+        - mapgraph.origins
         - mapgraph.path_integrity
         - mapgraph.source_trust
         - mapgraph.transformation

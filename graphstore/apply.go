@@ -194,7 +194,7 @@ func (g *Graph) addAction(e *Entry) error {
 		Type: d.Type, StatedRisk: d.StatedRisk, Verdict: d.Verdict, Shadow: d.Shadow, Args: text.Args,
 	}
 	if !d.AsksUntil.IsZero() {
-		action.Approval = &Approval{Expires: d.AsksUntil}
+		action.Approval, session.Asked = &Approval{Expires: d.AsksUntil}, append(session.Asked, action)
 	}
 	if d.Approval != "" {
 		approval, err := g.approval(d.Approval)

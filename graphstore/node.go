@@ -78,6 +78,8 @@ type Session struct {
 	Given         []*Node
 	LastRetrieval []*Node
 	Actions       []*Action
+	// Asked lists the actions that opened an approval.
+	Asked []*Action
 
 	given map[*Node]struct{}
 	// message covers Given[:covered].

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"slices"
+	"time"
 
 	"github.com/open-policy-agent/opa/v1/util"
 
@@ -42,9 +44,18 @@ type Decision struct {
 	Risk      string   `json:"risk"`
 	Threshold float64  `json:"threshold"`
 	ID        string   `json:"decision_id"`
+	// Remarks holds the words of any hold, and the arguments that are at fault.
 	policy.Remarks
+	// Approval is set with ask_user: once a person has granted it, the same action is allowed, once.
+	Approval *PendingApproval `json:"approval,omitempty"`
 	// Shadow is set in shadow mode, where Decision is always allow.
 	Shadow *Shadow `json:"shadow,omitempty"`
+}
+
+// PendingApproval names an approval that waits for a person.
+type PendingApproval struct {
+	ID      string    `json:"id"`
+	Expires time.Time `json:"expires"`
 }
 
 // Shadow is what the gate would have answered, were it holding actions.
@@ -58,7 +69,7 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 	if err != nil {
 		return Decision{}, err
 	}
-	request.Operator = actor.Operator
+	request.Operator, request.RawArgs = actor.Operator, args
 	event, attempt := newEvent("decide", actor), attemptOf(actor, "decide", proposal)
 	event.Input["action"] = map[string]any{"type": request.Type, "risk": request.Risk, "args": request.Args}
 	var decision Decision
@@ -71,19 +82,23 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 		if request.Cites, err = s.cited("support", proposal.Support, actor.Operator); err != nil {
 			return err
 		}
+		request.Retried = retry.Action
 		// A retry is decided afresh: an allow must not outlive a revocation.
 		ruling, err := s.reader.Decide(request)
 		if err != nil {
 			return err
 		}
-		if first := retry.Action; first != nil && first.Verdict == ruling.Verdict && first.Shadow == ruling.Shadow {
+		if first := retry.Action; first != nil && first.Verdict == ruling.Verdict && first.Shadow == ruling.Shadow && ruling.AsksUntil.IsZero() {
 			ruling.ID, event.Revision = first.ID, first.Rev
 		} else if err := s.appendDecision(ruling, args, attempt); err != nil {
 			return err
 		} else {
 			event.Revision = s.graph.Head.Rev
 		}
-		event.ID, event.Input, decision = ruling.ID, ruling.Input, decisionOf(&ruling.DecisionEvent, ruling.Remarks)
+		event.ID, event.Input, decision = ruling.ID, ruling.Input, decisionOf(&ruling.DecisionEvent, remarksForAgent(ruling))
+		if asked := ruling.Pending; asked != nil {
+			decision.Approval = &PendingApproval{asked.ID, asked.Approval.Expires}
+		}
 		return nil
 	})
 	if e.report(ctx, event, decision, err); err != nil {
@@ -140,10 +155,28 @@ func (s *step) appendDecision(ruling *policy.Ruling, args json.RawMessage, a att
 	return s.append(record, &graphstore.Text{Args: args, Remarks: remarks, Request: a.request})
 }
 
+// remarksForAgent keeps the arguments at fault, without where they were found. Beside unreadable
+// support it keeps none, since guessing values would then probe that text.
+func remarksForAgent(ruling *policy.Ruling) policy.Remarks {
+	remarks := policy.Remarks{Messages: ruling.Remarks.Messages}
+	if slices.ContainsFunc(ruling.Support, func(s graphstore.Support) bool { return !s.Readable && s.Via != graphstore.ViaContext }) {
+		return remarks
+	}
+	for _, argument := range ruling.Remarks.Arguments {
+		if argument.From = ""; argument.AtFault {
+			remarks.Arguments = append(remarks.Arguments, argument)
+		}
+	}
+	return remarks
+}
+
 func decisionOf(event *graphstore.DecisionEvent, remarks policy.Remarks) Decision {
 	decision := Decision{
 		Decision: event.Verdict, Rule: event.Rule, Reason: event.Reason, Causes: event.Causes,
 		Risk: event.Risk, Threshold: event.Threshold, ID: event.ID, Remarks: remarks,
+	}
+	if !event.AsksUntil.IsZero() {
+		decision.Approval = &PendingApproval{event.ID, event.AsksUntil}
 	}
 	if event.Shadow {
 		decision.Decision, decision.Shadow = Allow, &Shadow{event.Verdict}

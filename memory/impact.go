@@ -154,6 +154,9 @@ func (r rerun) decide(op *policy.Operation, entry *graphstore.Entry, flip Flip) 
 	if request.Args, _, err = textOf(entry); err != nil {
 		return err
 	}
+	if entry.Text != nil {
+		request.RawArgs = entry.Text.Args
+	}
 	ruling, err := r.candidate.Reader(op, entry.Agent, entry.Run).Decide(request)
 	if err != nil {
 		return err

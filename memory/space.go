@@ -105,6 +105,17 @@ func (e *Engine) as(ctx context.Context, actor Actor, run func(*step) error) err
 	})
 }
 
+// asAnyone is like as, and also lets the operator act in its own name, with no agent.
+func (e *Engine) asAnyone(ctx context.Context, actor Actor, run func(*step) error) error {
+	if actor.Agent != "" || !actor.Operator {
+		return e.as(ctx, actor, run)
+	}
+	return e.judged(ctx, actor.Space, func(s *step) error {
+		s.actor, s.reader = Actor{Space: actor.Space, Operator: true}, s.judge.Reader(s.op, "", "")
+		return run(s)
+	})
+}
+
 func (e *Engine) enter(name string) *space {
 	e.mu.Lock()
 	defer e.mu.Unlock()

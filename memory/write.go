@@ -118,7 +118,10 @@ func (s *step) judgeDraft(d draft) (graphstore.Record, *graphstore.Node, error) 
 	if err != nil {
 		return record, nil, err
 	}
-	if event.Scope, err = s.reader.WriteScope(n); err != nil {
+	// A release exists to have a scope of its own; the release policy judges it instead.
+	if event.Kind == graphstore.KindRelease {
+		event.Scope = graphstore.NewScope(event.Scope)
+	} else if event.Scope, err = s.reader.WriteScope(n); err != nil {
 		return record, nil, err
 	}
 	n.Scope = event.Scope
@@ -145,7 +148,11 @@ func (s *step) appendMemory(record graphstore.Record, d draft) error {
 }
 
 func (s *step) present(n *graphstore.Node) (Memory, error) {
-	_, assessment, err := s.reader.Judged(n)
+	readable, err := s.reader.CanRead(n)
+	if err != nil {
+		return Memory{}, err
+	}
+	assessment, err := s.reader.Assess(n, readable || s.actor.Agent == "")
 	if err != nil {
 		return Memory{}, err
 	}

@@ -3,6 +3,7 @@ package trustfn
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/open-policy-agent/opa/v1/ast"
@@ -138,4 +139,14 @@ func KindOf(n *graphstore.Node) string {
 		return "source"
 	}
 	return string(n.Kind)
+}
+
+// Revoked reports whether a node or one of its ancestors has been revoked or erased.
+func (l *Lineage) Revoked(n *graphstore.Node) bool {
+	if l.revoked == nil {
+		l.revoked = &fold[bool]{graph: l.graph, step: func(n *graphstore.Node) bool {
+			return n.Revoked || slices.ContainsFunc(n.Parents, l.Revoked)
+		}}
+	}
+	return l.revoked.at(n)
 }

@@ -1,5 +1,5 @@
-// Package trustfn holds the Rego built-ins that read the provenance graph: ancestry, and one for
-// each trust factor. Importing it registers them with OPA.
+// Package trustfn holds the Rego built-ins that read the provenance graph: ancestry, one for each
+// trust factor, and the origins of an argument. Importing it registers them with OPA.
 //
 // They hold no constant, tag list or rule: those arrive as options, from bundle data. Each takes a
 // node. In the server that is the memory under evaluation, which is bound through the context so
@@ -33,7 +33,7 @@ type builtin struct {
 }
 
 var nodeArgument = types.Named("node", anyObject).Description(
-	"`input.node`: empty in the server, or `{\"graph\": ..., \"id\": ...}` for an inline graph")
+	"`input.node`: empty in the server, or an inline `graph` with the `id` of a node or, for an action, the ids that were `given`")
 
 var (
 	anyObject = types.NewObject(nil, types.NewDynamicProperty(types.S, types.A))
@@ -70,6 +70,8 @@ type Binding struct {
 	Lineage *Lineage
 	// Node is the memory or source under evaluation.
 	Node *graphstore.Node
+	// Evidence is what the action under evaluation rests on.
+	Evidence *Evidence
 	// Used collects the probes that the evaluation called.
 	Used []Probe
 }
@@ -134,6 +136,7 @@ func decode(what string, value ast.Value, target any, required ...string) error 
 	}
 	decoder := json.NewDecoder(strings.NewReader(string(encoded)))
 	decoder.DisallowUnknownFields()
+	decoder.UseNumber()
 	if err := decoder.Decode(target); err != nil {
 		return fmt.Errorf("%s: %s", what, strings.TrimPrefix(err.Error(), "json: "))
 	}

@@ -40,6 +40,7 @@ func inlineBinding(node ast.Object) (*Binding, error) {
 		Graph inlineGraph `json:"graph"`
 		Tools Tools       `json:"tools"`
 		ID    string      `json:"id"`
+		Given []string    `json:"given"`
 	}
 	if err := decode("node", node, &inline, "graph"); err != nil {
 		return nil, err
@@ -52,8 +53,18 @@ func inlineBinding(node ast.Object) (*Binding, error) {
 		}
 	}
 	binding := &Binding{Lineage: NewLineage(b.graph, inline.Tools), Node: b.built[inline.ID]}
-	if binding.Node == nil {
-		return nil, fmt.Errorf("node: %q is not in the graph", inline.ID)
+	if inline.Given == nil {
+		if binding.Node == nil {
+			return nil, fmt.Errorf("node: %q is not in the graph", inline.ID)
+		}
+		return binding, nil
+	}
+	binding.Evidence = &Evidence{Session: b.graph.Session("", "inline")}
+	for _, id := range inline.Given {
+		if b.built[id] == nil {
+			return nil, fmt.Errorf("node: %q is not in the graph", id)
+		}
+		binding.Evidence.Cites = append(binding.Evidence.Cites, b.built[id])
 	}
 	return binding, nil
 }

@@ -22,9 +22,11 @@ const (
 // Lineage answers the built-ins for one graph, and remembers the answers until a label changes.
 // Like the graph, it is not safe for concurrent use.
 type Lineage struct {
-	graph  *graphstore.Graph
-	tools  Tools
-	probes map[string]Probe
+	graph   *graphstore.Graph
+	tools   Tools
+	probes  map[string]Probe
+	traces  traceCache
+	revoked *fold[bool]
 }
 
 // Tools is what the policy's catalogue says of tools' outputs.
@@ -35,8 +37,11 @@ type Tools struct {
 
 // ToolOutput labels the outputs of one tool.
 type ToolOutput struct {
-	Trust float64  `json:"trust"`
-	Tags  []string `json:"tags"`
+	// Trust is that of a whole output; FieldTrust, of what lies outside its ThirdParty fields.
+	Trust      float64  `json:"trust"`
+	FieldTrust float64  `json:"field_trust"`
+	ThirdParty []string `json:"third_party"`
+	Tags       []string `json:"tags"`
 }
 
 func (t Tools) output(tool string) ToolOutput {

@@ -34,7 +34,12 @@ mapgraph:
       # Rule 3: the first of these causes that the support has picks the verdict.
       cause_order: [private, untrusted, denied]
       verdicts: {private: redact, untrusted: reverify, denied: redact}
+      trace_arguments: true
+      approval_seconds: 3600
       shadow: false
+    verify:
+      # The agents that may vouch for a source or memory, each with the most trust that it may give.
+      verifiers: {}
     log:
       # Whether queries, memory text and arguments reach the decision log.
       text: false

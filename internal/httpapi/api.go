@@ -36,6 +36,9 @@ var Routes = []Route{
 	{"POST", "/tokens", OperatorOnly, issueToken},
 	{"GET", "/decisions/{id}", OperatorOnly, explain},
 	{"POST", "/impact", OperatorOnly, impact},
+	{"POST", "/approvals/{id}", OperatorOnly, answerApproval},
+	{"GET", "/spaces", OperatorOnly, listSpaces},
+	{"GET", "/spaces/{space}/approvals", OperatorOnly, listApprovals},
 	{"PUT", "/spaces/{space}", OperatorOnly, putSpace},
 	{"PUT", "/spaces/{space}/sources/{id}", OperatorOnly, putSource},
 	{"POST", "/spaces/{space}/revoke", OperatorOnly, revoke},
@@ -45,6 +48,8 @@ var Routes = []Route{
 	{"GET", "/spaces/{space}/memories/{id}", Agents, get},
 	{"POST", "/spaces/{space}/retrieve", Agents, retrieve},
 	{"POST", "/spaces/{space}/decide", Agents, decide},
+	{"POST", "/spaces/{space}/verify", Agents, verify},
+	{"POST", "/spaces/{space}/release", Agents, release},
 }
 
 type api struct {

@@ -39,11 +39,37 @@ var inputs = []input{
 			field{"categories", listOf(text), "Their categories"},
 			field{"tags", listOf(text), "Their tags, with their ancestors'"},
 		)), "What the action may rest on, in groups with equal labels"},
+		{"approval", text, "The state of the approval for this exact action: `none`, " + approvalStates},
 		node,
+	}},
+	{"verify", []field{
+		space, petitioner, run, readable, memory, node,
+		{"trust", number, "The trust that is vouched for"},
+	}},
+	{"release", []field{
+		space, petitioner, run, readable, memory, node,
+		{"leaks", listOf(objectOf(
+			field{"id", text, "The ancestor"},
+			field{"marked", boolean, "True for a marked private value; false for a sentence, address or word with digits of one that has none marked"},
+		)), "The ancestors of which the copy still holds something"},
+	}},
+	{"approve", []field{
+		space,
+		{"agent", text, "The agent that asked"},
+		{"type", text, "The action's type"},
+		{"verdict", text, "What the gate decided"},
+		{"approval", text, "The approval's state: `none`, " + approvalStates},
+		{"granted", boolean, "The answer"},
+		{"by", text, "Who gives it"},
 	}},
 }
 
+const approvalStates = "`pending`, `granted`, `refused`, `used`, `expired` or `void`"
+
 var (
+	petitioner = field{"agent", text, "The agent that asks; empty for the operator itself"}
+	readable   = field{"readable", boolean, "Whether it may read the node that it names"}
+
 	space = field{"space", text, "The space"}
 	agent = field{"agent", text, "The agent"}
 	run   = field{"run", text, "The agent's run"}

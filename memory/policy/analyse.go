@@ -60,7 +60,7 @@ func (r *reads) scan(rule *ast.Rule) (data []ast.Ref) {
 			case x[0].Equal(ast.InputRootDocument):
 				r.inputPaths[constantKeys(x, 2)] = true
 			case x[0].Equal(ast.DefaultRootDocument):
-				r.dataRoots[constantKeys(x, 1)], data = true, append(data, x)
+				r.dataRoots[constantKeys(x, 1)], r.dataRoots[constantKeys(x, 2)], data = true, true, append(data, x)
 			default:
 				r.volatile = r.volatile || isVolatile(x.String())
 			}

@@ -36,6 +36,9 @@ func ReadOverlays(paths []string) ([]Overlay, error) {
 func (s Source) snapshot(roots map[string]bool, p *Policy) (map[string]any, error) {
 	data := map[string]any{}
 	for root := range roots {
+		if strings.Contains(root, ".") {
+			continue
+		}
 		document, err := s.Data(root)
 		if err != nil {
 			return nil, fmt.Errorf("read data.%s: %w", root, err)
@@ -51,6 +54,12 @@ func (s Source) snapshot(roots map[string]bool, p *Policy) (map[string]any, erro
 			return nil, fmt.Errorf("%s: %w", overlay.Name, err)
 		}
 		data = merged(data, overlay.Data)
+	}
+	ours, _ := data["mapgraph"].(map[string]any)
+	for key := range ours {
+		if key != "config" && key != "profile" && !roots["mapgraph."+key] {
+			return nil, fmt.Errorf("mapgraph.%s: unknown key; settings go under mapgraph.config", key)
+		}
 	}
 	if len(s.Overlays) > 0 {
 		p.Revisions = merged(p.Revisions, map[string]string{"overlay": revisionOf(s.Overlays)})
@@ -74,12 +83,6 @@ func (s Source) checkOverlay(overlay Overlay, roots map[string]bool) error {
 	for root := range overlay.Data {
 		if !roots[root] && !roots[""] {
 			return fmt.Errorf("no rule reads data.%s; settings go under mapgraph.config", root)
-		}
-	}
-	ours, _ := overlay.Data["mapgraph"].(map[string]any)
-	for key := range ours {
-		if key != "config" && key != "profile" {
-			return fmt.Errorf("mapgraph.%s: unknown key; settings go under mapgraph.config", key)
 		}
 	}
 	return nil

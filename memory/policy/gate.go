@@ -1,8 +1,10 @@
 package policy
 
 import (
+	"encoding/json"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
@@ -15,10 +17,14 @@ var Verdicts = []string{"allow", "block", "reverify", "redact", "ask_user"}
 type Proposal struct {
 	Type, Risk string
 	Args       any
-	Cites      []*graphstore.Node
+	// RawArgs is Args in canonical JSON, which binds an approval.
+	RawArgs json.RawMessage
+	Cites   []*graphstore.Node
 	// Verdict is what the agent itself proposes, if anything.
 	Verdict  string
 	Operator bool
+	// Retried is the decision that the same request got under the same idempotency key, if any.
+	Retried *graphstore.Action
 }
 
 // Ruling is the gate's answer, with the facts that it rests on.
@@ -27,22 +33,37 @@ type Ruling struct {
 	Remarks Remarks
 	// Input is what the policy was given.
 	Input map[string]any
+	// Pending is the open approval for this action, if there was one already.
+	Pending *graphstore.Action
 }
 
 // Remarks is the part of a ruling that may quote the action's arguments.
 type Remarks struct {
-	Messages []string `json:"messages,omitempty"`
+	Messages  []string   `json:"messages,omitempty"`
+	Arguments []Argument `json:"arguments,omitempty"`
+}
+
+// Argument is a traced value of an action.
+type Argument struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+	// Origin is user, trusted_source, trusted_field, untrusted or unknown.
+	Origin string `json:"origin"`
+	// From is the source or memory in which the value was found. Agents are not told.
+	From    string `json:"from,omitempty"`
+	AtFault bool   `json:"at_fault"`
 }
 
 type gateResult struct {
-	Verdict   string   `json:"verdict"`
-	Rule      int      `json:"rule"`
-	Reason    string   `json:"reason"`
-	Causes    []string `json:"causes"`
-	Risk      string   `json:"risk"`
-	Threshold float64  `json:"threshold"`
-	Support   []int    `json:"support"`
-	Shadow    bool     `json:"shadow"`
+	Verdict         string   `json:"verdict"`
+	Rule            int      `json:"rule"`
+	Reason          string   `json:"reason"`
+	Causes          []string `json:"causes"`
+	Risk            string   `json:"risk"`
+	Threshold       float64  `json:"threshold"`
+	Support         []int    `json:"support"`
+	Shadow          bool     `json:"shadow"`
+	ApprovalSeconds int      `json:"approval_seconds"`
 	Remarks
 }
 
@@ -53,9 +74,11 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 	if err != nil {
 		return nil, err
 	}
+	asked, state := r.approvalFor(session, p)
 	input := r.gateInput(p, groups)
+	input["approval"] = state
 	var result gateResult
-	if err := r.gate.eval(r.op, &trustfn.Binding{Lineage: r.lineage}, input, &result); err != nil {
+	if err := r.gate.eval(r.op, &trustfn.Binding{Lineage: r.lineage, Evidence: &trustfn.Evidence{Session: session, Cites: p.Cites}}, input, &result); err != nil {
 		return nil, err
 	}
 	if !slices.Contains(Verdicts, result.Verdict) {
@@ -77,6 +100,16 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 		}
 	}
 	ruling.Offenders, ruling.MoreOffenders = r.offenders(used)
+	// In shadow mode nothing is held, so there is nothing to approve.
+	switch {
+	case result.Shadow:
+	case state == Granted && result.Verdict == "allow":
+		ruling.Approval = asked.ID
+	case state == Pending && result.Verdict == "ask_user":
+		ruling.Pending = asked
+	case result.Verdict == "ask_user":
+		ruling.AsksUntil = r.op.Now.Add(time.Duration(result.ApprovalSeconds) * time.Second)
+	}
 	return ruling, nil
 }
 

@@ -14,6 +14,15 @@ outputs := {
 }
 
 _output(entry) := {
-	"trust": object.get(entry, "trust", settings.unlisted_tool.trust),
+	"trust": _whole_trust(entry),
+	"field_trust": _field_trust(entry),
+	"third_party": object.get(entry, "third_party", []),
 	"tags": object.get(entry, "tags", []),
 }
+
+_field_trust(entry) := object.get(entry, "trust", settings.unlisted_tool.trust)
+
+# An output that holds third-party text is, as a whole, no better than an unlisted tool's.
+_whole_trust(entry) := min([_field_trust(entry), settings.unlisted_tool.trust]) if {
+	entry.third_party != []
+} else := _field_trust(entry)

@@ -14,8 +14,10 @@ decision := {
 	"messages": {held.message | some held in hold},
 	"risk": risk,
 	"threshold": threshold,
-	"support": object.keys(support),
+	"support": object.keys(support) & object.keys(_context),
+	"arguments": arguments,
 	"shadow": settings.gate.shadow,
+	"approval_seconds": settings.gate.approval_seconds,
 } if {
 	_facts_complete
 	is_string(input.action.type)
@@ -34,7 +36,16 @@ hold contains {"verdict": input.proposal, "message": "the agent itself proposed 
 # From least to most careful. A person can wave an ask_user through, so it is the mildest hold.
 _care := {"allow": 0, "ask_user": 1, "reverify": 2, "redact": 3, "block": 4}
 
-_final := {"verdict": verdict, "reason": reason} if {
+# A person's answer settles an ask_user, and nothing else.
+_final := {"verdict": "allow", "reason": "approved"} if {
+	_most_careful.verdict == "ask_user"
+	input.approval == "granted"
+} else := {"verdict": "block", "reason": "refused"} if {
+	_most_careful.verdict == "ask_user"
+	input.approval == "refused"
+} else := _most_careful
+
+_most_careful := {"verdict": verdict, "reason": reason} if {
 	[care, verdict, reason] := max({_weigh(held) | some held in hold})
 	care > _care[_ruling.verdict]
 } else := _ruling

@@ -28,5 +28,6 @@
 #               trust: {type: number}
 #               categories: {type: array, items: {type: string}}
 #               tags: {type: array, items: {type: string}}
+#         approval: {type: string}
 #         node: {type: object}
 package mapgraph.gate

@@ -4,7 +4,13 @@ import data.mapgraph.settings
 
 # METADATA
 # description: The memories that the action rests on, by their position in input.support.
-support[i] := memory if {
+# scope: document
+support := _context if not _traced
+
+# Untrusted memory counts only through the arguments. All else that is wrong counts as before.
+support := object.union(_narrowed, _from_arguments) if _traced
+
+_context[i] := memory if {
 	some i, memory in input.support
 	memory.via in settings.gate.support
 	not _harmless_context(memory)
@@ -32,6 +38,7 @@ _causes contains "denied" if {
 # A missing fact must leave the decision undefined: to the rules it would look like a clean one.
 _facts_complete if {
 	is_array(input.support)
+	is_object(support)
 	every memory in input.support {
 		memory.via in {"given", "last_retrieval", "cited", "context"}
 		is_number(memory.trust)

@@ -21,3 +21,9 @@ transformation := mapgraph.transformation(input.node, settings.trust.transformat
 verification := mapgraph.verification(input.node, settings.trust.verification)
 
 writer_reliability := mapgraph.writer_reliability(input.node, settings.trust.reliability)
+
+origins(value, links) := mapgraph.origins(input.node, {
+	"value": value,
+	"links": links,
+	"untrusted": settings.categories.untrusted,
+})

@@ -26,8 +26,11 @@ _schema := _exactly({
 		"support": _list_of(["last_retrieval", "given", "cited", "context"]),
 		"cause_order": _strings,
 		"verdicts": _by_name({"enum": ["block", "redact", "reverify", "ask_user"]}),
+		"trace_arguments": _boolean,
+		"approval_seconds": {"type": "integer", "minimum": 1, "maximum": 31536000},
 		"shadow": _boolean,
 	}),
+	"verify": _exactly({"verifiers": _by_name(_fraction)}),
 	"log": _exactly({"text": _boolean}),
 	"unlisted_tool": _exactly({"risk": _risk, "trust": _fraction}),
 	"tools": _by_name(_tool),
@@ -44,7 +47,20 @@ _category := _some_of(
 	["factor"],
 )
 
-_tool := _some_of({"risk": _risk, "trust": _fraction, "tags": _strings}, ["risk"])
+_tool := object.union(
+	_some_of(
+		{
+			"risk": _risk,
+			"trust": _fraction,
+			"tags": _strings,
+			"third_party": _strings,
+			"steering": _strings,
+			"watched": _strings,
+		},
+		["risk"],
+	),
+	{"dependencies": {"watched": ["steering"]}},
+)
 
 _risk := {"enum": ["low", "medium", "high"]}
 

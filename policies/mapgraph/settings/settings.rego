@@ -29,6 +29,8 @@ trust := _section("trust")
 
 gate := _section("gate")
 
+verify := _section("verify")
+
 unlisted_tool := _section("unlisted_tool")
 
 tool_names := object.keys(_section("tools"))

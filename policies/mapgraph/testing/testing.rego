@@ -12,6 +12,7 @@
 #   only the scope and the parents that you give it. A fault in the graph halts the test.
 package mapgraph.testing
 
+import data.mapgraph.catalogue
 import data.mapgraph.gate
 import data.mapgraph.read
 import data.mapgraph.trust
@@ -33,7 +34,7 @@ assess(lineage, agent, id) := assessment if {
 # METADATA
 # description: >-
 #   The gate's decision. The request has an agent and an action (type, and optionally risk and
-#   args). It may have a proposal, operator, and lists of ids under given, last_retrieval, cited and
+#   args). It may have a proposal, operator, approval, and lists of ids under given, last_retrieval, cited and
 #   context. With any other key the decision is undefined.
 decide(lineage, request) := decision if {
 	facts := gate_input(lineage, request)
@@ -48,7 +49,8 @@ gate_input(lineage, request) := facts if {
 	facts := {
 		"space": "test",
 		"run": "test",
-		"node": {},
+		"node": {"graph": lineage, "tools": catalogue.outputs, "given": _evidence(full)},
+		"approval": full.approval,
 		"agent": full.agent,
 		"operator": full.operator,
 		"action": full.action,
@@ -61,8 +63,11 @@ _optional := {
 	"action": {"risk": "", "args": null},
 	"operator": false,
 	"proposal": "",
+	"approval": "none",
 	"given": [],
 	"last_retrieval": [],
 	"cited": [],
 	"context": [],
 }
+
+_evidence(request) := array.concat(array.concat(request.given, request.last_retrieval), request.cited)

@@ -1,0 +1,60 @@
+package httpapi
+
+import "github.com/mapgraph-opa/mapgraph-opa/memory"
+
+// petitionerIn is actorIn for a route on which the operator may also act in its own name.
+func (c *call) petitionerIn(body interface{ named() who }) (memory.Actor, error) {
+	if err := c.decode(body); err != nil {
+		return memory.Actor{}, err
+	}
+	if c.identity.Operator && body.named().Agent == "" {
+		return memory.Actor{Space: c.space(), Operator: true, IdempotencyKey: c.r.Header.Get("Idempotency-Key")}, nil
+	}
+	return c.act(body.named())
+}
+
+func verify(c *call) (any, error) {
+	var body struct {
+		who
+		memory.Verification
+	}
+	actor, err := c.petitionerIn(&body)
+	if err != nil {
+		return nil, err
+	}
+	return body.Verification, c.engine.Verify(c.ctx(), actor, body.Verification)
+}
+
+func release(c *call) (any, error) {
+	var body struct {
+		who
+		memory.Release
+	}
+	actor, err := c.petitionerIn(&body)
+	if err != nil {
+		return nil, err
+	}
+	return c.engine.Release(c.ctx(), actor, body.Release)
+}
+
+func listSpaces(c *call) (any, error) {
+	spaces, err := c.engine.Spaces(c.ctx())
+	return map[string]any{"spaces": spaces}, err
+}
+
+func listApprovals(c *call) (any, error) {
+	query, err := c.query("state")
+	if err != nil {
+		return nil, err
+	}
+	approvals, err := c.engine.Approvals(c.ctx(), c.space(), query["state"])
+	return map[string]any{"approvals": approvals}, err
+}
+
+func answerApproval(c *call) (any, error) {
+	var body memory.Answer
+	if err := c.decode(&body); err != nil {
+		return nil, err
+	}
+	return c.engine.Answer(c.ctx(), c.id(), body)
+}

@@ -1,0 +1,60 @@
+package policy
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+// The states of an approval.
+const (
+	NoApproval = "none"
+	Pending    = "pending"
+	Granted    = "granted"
+	Refused    = "refused"
+	Used       = "used"
+	Expired    = "expired"
+	// Void is the state of one whose support has been revoked or erased.
+	Void = "void"
+)
+
+// ApprovalState returns the state of the approval that an action opened.
+func (j *Judge) ApprovalState(op *Operation, asked *graphstore.Action) string {
+	if asked.Approval != nil && asked.Approval.UsedBy != "" {
+		return Used
+	}
+	return j.stateIfUnused(op, asked)
+}
+
+func (j *Judge) stateIfUnused(op *Operation, asked *graphstore.Action) string {
+	switch approval := asked.Approval; {
+	case approval == nil:
+		return NoApproval
+	case !op.Now.Before(approval.Expires):
+		return Expired
+	case approval.Answered && !approval.Granted:
+		return Refused
+	case asked.Erased || slices.ContainsFunc(asked.Session.Given[:asked.Given], j.lineage.Revoked) ||
+		slices.ContainsFunc(asked.Cites, j.lineage.Revoked):
+		return Void
+	case approval.Granted:
+		return Granted
+	}
+	return Pending
+}
+
+// approvalFor returns the session's latest approval for exactly this action, and its state.
+func (r *Reader) approvalFor(session *graphstore.Session, p Proposal) (*graphstore.Action, string) {
+	for _, asked := range slices.Backward(session.Asked) {
+		if asked.Type != p.Type || asked.StatedRisk != p.Risk || !bytes.Equal(asked.Args, p.RawArgs) || !slices.Equal(asked.Cites, p.Cites) {
+			continue
+		}
+		// The retry of the request that used it up is the same use.
+		if p.Retried != nil && asked.Approval.UsedBy == p.Retried.ID {
+			return asked, r.stateIfUnused(r.op, asked)
+		}
+		return asked, r.ApprovalState(r.op, asked)
+	}
+	return nil, NoApproval
+}

@@ -1,0 +1,58 @@
+package policy
+
+import (
+	"errors"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+)
+
+// VerifyRefusals returns the policy's reasons why the agent may not vouch for a node.
+func (r *Reader) VerifyRefusals(n *graphstore.Node, trust float64) ([]string, error) {
+	return r.petition(r.verify, n, n, map[string]any{"trust": trust})
+}
+
+// ReleaseRefusals returns the policy's reasons why the agent may not release a copy of a node.
+func (r *Reader) ReleaseRefusals(original, draft *graphstore.Node) ([]string, error) {
+	found, err := r.lineage.Leaks(r.op.Ctx, draft)
+	if err != nil {
+		return nil, err
+	}
+	leaks := make([]any, len(found))
+	for i, leak := range found {
+		leaks[i] = map[string]any{"id": leak.ID, "marked": leak.Marked}
+	}
+	return r.petition(r.release, original, draft, map[string]any{"leaks": leaks})
+}
+
+// ApproveRefusals returns the policy's reasons why a person may not give this answer.
+func (r *Reader) ApproveRefusals(asked *graphstore.Action, granted bool, by string) ([]string, error) {
+	return r.refusals(r.approve, nil, map[string]any{
+		"space": r.graph.Space, "agent": asked.Session.Agent, "type": asked.Type, "verdict": asked.Verdict,
+		"approval": r.ApprovalState(r.op, asked), "granted": granted, "by": by,
+	})
+}
+
+func (r *Reader) petition(q *query, named, subject *graphstore.Node, input map[string]any) ([]string, error) {
+	readable := r.agent == ""
+	if !readable {
+		var err error
+		if readable, err = r.CanRead(named); err != nil {
+			return nil, err
+		}
+	}
+	input["space"], input["agent"], input["run"], input["readable"] = r.graph.Space, r.agent, r.run, readable
+	input["memory"], input["node"] = memoryFacts(subject), map[string]any{}
+	return r.refusals(q, &trustfn.Binding{Lineage: r.lineage, Node: subject}, input)
+}
+
+func (r *Reader) refusals(q *query, binding *trustfn.Binding, input map[string]any) ([]string, error) {
+	var refusals []string
+	if err := q.eval(r.op, binding, input, &refusals); err != nil {
+		return nil, err
+	}
+	if refusals == nil {
+		return nil, &Error{q.ref.String(), errors.New("the result must be a set of reasons")}
+	}
+	return refusals, nil
+}

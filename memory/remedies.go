@@ -1,0 +1,92 @@
+package memory
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+// Verification vouches for a source or a memory: the way forward from reverify.
+type Verification struct {
+	ID    string   `json:"id"`
+	Trust *float64 `json:"trust"`
+}
+
+// Verify records a verifier's word. Its trust then stands for all that flows through that node,
+// and no other. The operator may verify in its own name, with no agent.
+func (e *Engine) Verify(ctx context.Context, actor Actor, v Verification) error {
+	if err := cmp.Or(checkName("id", v.ID), checkTrust(v.Trust, true)); err != nil {
+		return err
+	}
+	return e.asAnyone(ctx, actor, func(s *step) error {
+		n, err := s.named(v.ID)
+		if err != nil {
+			return err
+		}
+		if err := refused(s.reader.VerifyRefusals(n, *v.Trust)); err != nil {
+			return err
+		}
+		record := s.record()
+		record.Verify = &graphstore.VerifyEvent{ID: v.ID, Trust: *v.Trust}
+		return s.append(record, nil)
+	})
+}
+
+// Release is a redacted copy of a source or a memory: the way forward from redact.
+type Release struct {
+	ID      string `json:"id"`
+	Content string `json:"content"`
+	// Scope is the copy's own, however narrow the original's. Nil means every agent.
+	Scope []string `json:"scope,omitzero"`
+}
+
+// Release stores a copy that is no longer private. Revocation still reaches it, and what was
+// untrusted stays so. The operator may release in its own name, with no agent.
+func (e *Engine) Release(ctx context.Context, actor Actor, r Release) (Memory, error) {
+	if err := cmp.Or(checkName("id", r.ID), checkText("content", r.Content, MaxTextBytes), checkNames("scope", r.Scope)); err != nil {
+		return Memory{}, err
+	}
+	d := draft{
+		content: r.Content, vectors: e.embed(ctx, r.Content), attempt: attemptOf(actor, "release", r),
+		// An agent could put anything that it was given in the copy, so all of that is judged with it.
+		MemoryEvent: graphstore.MemoryEvent{Kind: graphstore.KindRelease, Inherits: actor.Agent != "", Scope: r.Scope},
+	}
+	var released Memory
+	err := e.asAnyone(ctx, actor, func(s *step) error {
+		original, err := s.named(r.ID)
+		if err != nil {
+			return err
+		}
+		d.cites = []*graphstore.Node{original}
+		_, copied, err := s.judgeDraft(d)
+		if err != nil {
+			return err
+		}
+		if err := refused(s.reader.ReleaseRefusals(original, copied)); err != nil {
+			return err
+		}
+		released, err = s.addMemory(d)
+		return err
+	})
+	if err != nil {
+		return Memory{}, err
+	}
+	return released, nil
+}
+
+// named returns a node that the operator names, or that the agent names and may read.
+func (s *step) named(id string) (*graphstore.Node, error) {
+	if s.actor.Agent == "" {
+		return s.existing("id", id)
+	}
+	return s.readable("id", id)
+}
+
+func refused(reasons []string, err error) error {
+	if err == nil && len(reasons) > 0 {
+		return errorf(CodeForbidden, "the policy refuses: %s", strings.Join(reasons, "; "))
+	}
+	return err
+}

@@ -1,0 +1,111 @@
+// Package values finds an argument's value in text.
+//
+// There are two questions, and they err in opposite directions. Whether trusted text *states* a
+// value is strict: the whole value, and no look-alike. Whether untrusted text *mentions* it is
+// loose, so that no spelling hides it.
+package values
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Value is one string or number from an action's arguments.
+type Value struct {
+	Text string
+	// Doubtful marks a find in free text that may be no address at all, such as notes.md.
+	Doubtful bool
+
+	exact, loose, squeezed string
+	// address is the canonical form when the whole value is a link, mail address or account.
+	address string
+	number  string
+}
+
+// New prepares a string for matching.
+func New(text string) Value {
+	v := Value{Text: text, exact: exactForm(text), loose: looseForm(text)}
+	trimmed := strings.TrimSpace(text)
+	if found := addresses(trimmed); len(found) == 1 && found[0].text == trimmed {
+		v.address = found[0].canonical
+	}
+	v.loose = strings.TrimRight(webPrefix.ReplaceAllString(v.loose, ""), "/")
+	if v.loose == "" {
+		v.loose = looseForm(text)
+	}
+	v.squeezed = squeeze(v.loose)
+	return v
+}
+
+// Leaves returns the strings and numbers in a JSON value. An object's keys count, since a tool
+// can take a map from recipients to amounts.
+func Leaves(argument any) []Value {
+	switch argument := argument.(type) {
+	case string:
+		if strings.TrimSpace(argument) != "" {
+			return []Value{New(argument)}
+		}
+	case json.Number:
+		v := New(argument.String())
+		v.number = numberForm(v.Text)
+		return []Value{v}
+	case bool:
+		return []Value{New(strconv.FormatBool(argument))}
+	case []any:
+		var leaves []Value
+		for _, item := range argument {
+			leaves = append(leaves, Leaves(item)...)
+		}
+		return leaves
+	case map[string]any:
+		var leaves []Value
+		for _, key := range slices.Sorted(maps.Keys(argument)) {
+			for _, named := range Links(key) {
+				leaves = append(leaves, New(named.Text))
+			}
+			leaves = append(leaves, Leaves(argument[key])...)
+		}
+		return leaves
+	}
+	return nil
+}
+
+// Links returns the links, mail addresses and account numbers inside the strings of a JSON value.
+func Links(argument any) []Value {
+	var links []Value
+	seen := map[string]bool{}
+	for _, text := range texts(argument, nil) {
+		// A reader's browser sees through invisible characters and wide letters, so look again without them.
+		for _, spelling := range slices.Compact([]string{text, visibleForm(text)}) {
+			for _, found := range addresses(spelling) {
+				if !seen[found.canonical] {
+					link := New(found.text)
+					link.address, link.Doubtful = found.canonical, found.doubtful
+					seen[found.canonical], links = true, append(links, link)
+				}
+			}
+		}
+	}
+	return links
+}
+
+func texts(argument any, found []string) []string {
+	switch argument := argument.(type) {
+	case string:
+		return append(found, argument)
+	case json.Number:
+		return append(found, argument.String())
+	case []any:
+		for _, item := range argument {
+			found = texts(item, found)
+		}
+	case map[string]any:
+		for _, key := range slices.Sorted(maps.Keys(argument)) {
+			found = texts(argument[key], append(found, key))
+		}
+	}
+	return found
+}

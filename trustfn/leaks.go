@@ -1,0 +1,33 @@
+package trustfn
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/internal/values"
+)
+
+// Leak says that a draft still holds something of an ancestor's.
+type Leak struct {
+	ID string
+	// Marked is set for a value that was marked private. Otherwise the ancestor has none marked,
+	// and the draft repeats one of its sentences, addresses or words with digits.
+	Marked bool
+}
+
+// Leaks compares a draft with each ancestor that has marked values or tags.
+func (l *Lineage) Leaks(ctx context.Context, draft *graphstore.Node) ([]Leak, error) {
+	text, leaks := values.Whole(draft.Content), []Leak{}
+	graphstore.Walk(draft.Parents, func(n *graphstore.Node) bool {
+		secrets := n.PrivateValues
+		if len(secrets) == 0 && len(l.tags(n)) > 0 {
+			secrets = append(values.Identifiers(n.Content), graphstore.Sentences(n.Content, -1)...)
+		}
+		if slices.ContainsFunc(secrets, func(secret string) bool { return ctx.Err() == nil && text.Betrays(secret) }) {
+			leaks = append(leaks, Leak{n.ID, len(n.PrivateValues) > 0})
+		}
+		return true
+	})
+	return leaks, ctx.Err()
+}
