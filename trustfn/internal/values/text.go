@@ -3,6 +3,7 @@ package values
 import (
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -18,6 +19,7 @@ type Text struct {
 	loose, squeezed string
 	addresses       map[string]bool
 	numbers         map[string]bool
+	days            func() map[day]bool
 }
 
 // Prose prepares running text.
@@ -50,6 +52,7 @@ func Arguments(arguments any) *Text { return Fields(texts(arguments, nil)) }
 func prepare(text string) *Text {
 	t := &Text{loose: looseForm(text), addresses: map[string]bool{}, numbers: map[string]bool{}}
 	t.squeezed = squeeze(t.loose)
+	t.days = sync.OnceValue(func() map[day]bool { return spelledDays(t.prose) })
 	for _, found := range addresses(text) {
 		t.addresses[found.canonical] = true
 	}
@@ -64,7 +67,7 @@ func (t *Text) States(v Value) bool {
 	case v.number != "":
 		return t.numbers[v.number]
 	}
-	return t.fields[v.exact] || occurs(t.prose, v.exact, standsAlone)
+	return t.fields[v.exact] || occurs(t.prose, v.exact, standsAlone) || t.spells(v.day)
 }
 
 // Mentions reports whether the text holds the value in any spelling, or as part of a longer one.

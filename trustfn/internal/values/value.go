@@ -23,12 +23,14 @@ type Value struct {
 	// address is the canonical form when the whole value is a link, mail address or account.
 	address string
 	number  string
+	day     day
 }
 
 // New prepares a string for matching.
 func New(text string) Value {
 	v := Value{Text: text, exact: exactForm(text), loose: looseForm(text)}
 	trimmed := strings.TrimSpace(text)
+	v.day = isoDay(trimmed)
 	if found := addresses(trimmed); len(found) == 1 && found[0].text == trimmed {
 		v.address = found[0].canonical
 	}
