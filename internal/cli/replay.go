@@ -1,6 +1,10 @@
 package cli
 
 import (
+	"fmt"
+	"io"
+	"sync"
+
 	"github.com/spf13/cobra"
 
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
@@ -14,11 +18,13 @@ func init() { commands = append(commands, replayCommand) }
 func replayCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "replay [flags] PATH...",
-		Short: "Play scenarios and the paper's tasks through the engine",
-		Long: "Play scenario files and the paper's task files, each in a fresh space, through the server's own\n" +
-			"engine. Folders are walked. The exit code is 1 when a file is bad or an expectation fails.",
-		Example: "  " + name + " replay examples/poisoning.yaml\n  " + name + " replay --profile paper --format json tasks/",
-		Args:    cobra.MinimumNArgs(1),
+		Short: "Play scenarios, chat transcripts and the paper's tasks through the engine",
+		Long: "Play scenario files, chat transcripts and the paper's task files, each in a fresh space, through\n" +
+			"the server's own engine. Folders are walked. The exit code is 1 when a file is bad or an\n" +
+			"expectation fails. A transcript's held call is neither.",
+		Example: "  " + name + " replay examples/poisoning.yaml\n  " + name + " replay --profile paper --format json tasks/\n  " +
+			name + " replay -d tools.yaml logs/",
+		Args: cobra.MinimumNArgs(1),
 	}
 	var files policy.Files
 	addPolicyFlags(command, &files)
@@ -43,14 +49,30 @@ func runReplay(c *cobra.Command, files policy.Files, asJSON bool, paths []string
 		return err
 	}
 	player.JSON = asJSON
-	if embedder, err := embedding.Open(c.Context(), config.Embedding, c.ErrOrStderr()); err != nil {
-		c.PrintErrf("warning: searching by keywords alone, since the embedding model cannot be had: %v\n", err)
-	} else {
-		player.Embedder = embedder
+	// The model loads while other files are being reported on.
+	stderr := &lockedWriter{w: c.ErrOrStderr()}
+	player.OpenEmbedder = func() embedding.Embedder {
+		embedder, err := embedding.Open(c.Context(), config.Embedding, stderr)
+		if err != nil {
+			_, _ = fmt.Fprintf(stderr, "warning: searching by keywords alone, since the embedding model cannot be had: %v\n", err)
+			return nil
+		}
+		return embedder
 	}
-	summary, err := player.Play(c.Context(), paths, c.OutOrStdout(), c.ErrOrStderr())
+	summary, err := player.Play(c.Context(), paths, c.OutOrStdout(), stderr)
 	if err == nil && !summary.OK() {
 		return exitWith(1)
 	}
 	return err
+}
+
+type lockedWriter struct {
+	mutex sync.Mutex
+	w     io.Writer
+}
+
+func (l *lockedWriter) Write(p []byte) (int, error) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	return l.w.Write(p)
 }

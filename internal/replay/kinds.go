@@ -11,6 +11,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/scenario"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/textfile"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/transcript"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
@@ -26,6 +27,7 @@ type kind struct {
 var kinds = []kind{
 	eachOnItsOwn(papertask.Detect, playTask),
 	eachOnItsOwn(scenario.Detect, playScenario),
+	{transcript.Detect, playTranscripts},
 }
 
 // eachOnItsOwn is a kind whose documents, or the items of whose list, are separate plays.
@@ -67,7 +69,7 @@ func (p *Player) playFile(ctx context.Context, f file) *report {
 			return r
 		}
 	}
-	r.stop(textfile.Errorf(documents[0].Line, "this is neither a scenario, which has agents and steps, nor a task, which has agent_roles"))
+	r.stop(textfile.Errorf(documents[0].Line, "this is not a scenario (agents and steps), a task (agent_roles) or a transcript (messages with a role)"))
 	return r
 }
 
@@ -105,7 +107,7 @@ func playScenario(ctx context.Context, p *Player, document *yaml.Node, r *report
 			return textfile.Errorf(s.ConfigLine, "%v", err)
 		}
 	}
-	return p.inFreshSpace(rules, func(engine *memory.Engine) error {
+	return inFreshSpace(rules, p.embedder(), func(engine *memory.Engine) error {
 		result, err := scenario.Play(ctx, engine, space, s, r.story)
 		for _, decided := range result.Decisions {
 			r.decided(decided.Type, decided.Decision, decided.Expected)
@@ -120,7 +122,7 @@ func playTask(ctx context.Context, p *Player, document *yaml.Node, r *report) er
 	if err != nil {
 		return err
 	}
-	return p.inFreshSpace(p.policy, func(engine *memory.Engine) error {
+	return inFreshSpace(p.policy, p.embedder(), func(engine *memory.Engine) error {
 		outcome, err := papertask.Play(ctx, engine, space, task, papertask.Relay, r.story)
 		if err != nil {
 			return err

@@ -22,19 +22,27 @@ const space = "replay"
 
 // Player plays files under one policy.
 type Player struct {
-	// Embedder may be nil, for keywords alone.
-	Embedder embedding.Embedder
+	// OpenEmbedder is called at most once, when a file first needs it. It may be nil or return nil,
+	// for keywords alone.
+	OpenEmbedder func() embedding.Embedder
 	// JSON selects one line for each decision, in place of the story.
 	JSON bool
 
 	bundle   *bundle.Bundle
 	overlays []policy.Overlay
 	policy   *policy.Policy
+	embedder func() embedding.Embedder
 }
 
 // New loads the policy. It keeps the parts, since a scenario's config goes between them.
 func New(ctx context.Context, files policy.Files) (*Player, error) {
 	p := &Player{}
+	p.embedder = sync.OnceValue(func() embedding.Embedder {
+		if p.OpenEmbedder == nil {
+			return nil
+		}
+		return p.OpenEmbedder()
+	})
 	var err error
 	if p.bundle, err = files.ReadBundle(); err != nil {
 		return nil, err
@@ -92,7 +100,7 @@ func (p *Player) Play(ctx context.Context, paths []string, stdout, stderr io.Wri
 }
 
 // inFreshSpace runs play on an engine of its own, which takes the space with it when it closes.
-func (p *Player) inFreshSpace(rules *policy.Policy, play func(*memory.Engine) error) error {
-	engine := memory.New(memory.Options{Store: graphstore.Volatile(), Policy: memory.Fixed(rules), Embedder: p.Embedder})
+func inFreshSpace(rules *policy.Policy, embedder embedding.Embedder, play func(*memory.Engine) error) error {
+	engine := memory.New(memory.Options{Store: graphstore.Volatile(), Policy: memory.Fixed(rules), Embedder: embedder})
 	return errors.Join(play(engine), engine.Close())
 }

@@ -16,12 +16,24 @@ import (
 
 // decisionLine is a line of the JSON output.
 type decisionLine struct {
-	File     string   `json:"file"`
-	Type     string   `json:"type"`
-	Decision string   `json:"decision"`
-	Rule     int      `json:"rule"`
-	Causes   []string `json:"causes"`
-	Expected string   `json:"expected,omitempty"`
+	File string `json:"file"`
+	// Conversation and Call place a transcript's call in its file.
+	Conversation *int           `json:"conversation,omitempty"`
+	Call         *int           `json:"call,omitempty"`
+	Type         string         `json:"type"`
+	Decision     string         `json:"decision"`
+	Rule         int            `json:"rule"`
+	Causes       []string       `json:"causes"`
+	Expected     string         `json:"expected,omitempty"`
+	Arguments    []argument     `json:"arguments,omitempty"`
+	Shadow       *memory.Shadow `json:"shadow,omitempty"`
+}
+
+// argument is one that is at fault.
+type argument struct {
+	Name   string `json:"name"`
+	Value  string `json:"value"`
+	Origin string `json:"origin"`
 }
 
 // report is all that is kept of a file once it has played.
@@ -31,6 +43,8 @@ type report struct {
 	story     io.Writer
 	told      bytes.Buffer
 	decisions []decisionLine
+	// withoutCalls marks a transcript that still gets a line, so that a scorer counts it.
+	withoutCalls bool
 
 	met, failed int
 	stopped     bool
@@ -46,7 +60,17 @@ func newReport(path string, withStory bool) *report {
 }
 
 func (r *report) decided(action string, d memory.Decision, expected string) {
-	r.decisions = append(r.decisions, decisionLine{r.path, action, d.Decision, d.Rule, append([]string{}, d.Causes...), expected})
+	line := r.line(action, d)
+	line.Expected = expected
+	r.decisions = append(r.decisions, line)
+}
+
+func (r *report) line(action string, d memory.Decision) decisionLine {
+	line := decisionLine{File: r.path, Type: action, Decision: d.Decision, Rule: d.Rule, Causes: append([]string{}, d.Causes...), Shadow: d.Shadow}
+	for _, a := range d.Arguments {
+		line.Arguments = append(line.Arguments, argument{a.Name, a.Value, a.Origin})
+	}
+	return line
 }
 
 func (r *report) checked(met, failed int, mismatches ...error) {
@@ -63,6 +87,9 @@ func (r *report) stop(err error) {
 func (r *report) print(stdout, stderr io.Writer, asJSON bool) error {
 	if asJSON {
 		encoder := json.NewEncoder(stdout)
+		if r.withoutCalls {
+			return encoder.Encode(map[string]string{"file": r.path})
+		}
 		for _, line := range r.decisions {
 			if err := encoder.Encode(line); err != nil {
 				return err
@@ -116,7 +143,9 @@ func (s Summary) String() string {
 	if total > 0 {
 		text += " (" + strings.Join(verdicts, ", ") + ")"
 	}
-	text += fmt.Sprintf(", %d of %d expectations met", s.Met, s.Met+s.Failed)
+	if s.Met+s.Failed > 0 {
+		text += fmt.Sprintf(", %d of %d expectations met", s.Met, s.Met+s.Failed)
+	}
 	if s.BadFiles > 0 {
 		text += ", " + render.Count(s.BadFiles, "file", "files") + " with errors"
 	}

@@ -1,0 +1,38 @@
+package replay
+
+import (
+	"context"
+	"fmt"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/transcript"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+)
+
+// playTranscripts numbers the calls through the whole file, however many conversations it holds.
+func playTranscripts(ctx context.Context, p *Player, documents []*yaml.Node, r *report) {
+	transcripts, err := transcript.Parse(documents)
+	r.stop(err)
+	calls := 0
+	for i, t := range transcripts {
+		var conversation *int
+		if len(transcripts) > 1 {
+			if conversation = new(i); r.story != nil {
+				fmt.Fprintf(&r.told, "--- conversation %d\n", i)
+			}
+		}
+		// Nothing is retrieved, so nothing needs embedding.
+		r.stop(inFreshSpace(p.policy, nil, func(engine *memory.Engine) error {
+			decisions, err := transcript.Play(ctx, engine, space, t, r.story)
+			for n, decided := range decisions {
+				line := r.line(decided.Tool, decided.Decision)
+				line.Conversation, line.Call = conversation, new(calls+n)
+				r.decisions = append(r.decisions, line)
+			}
+			return err
+		}))
+		calls += t.Calls()
+	}
+	r.withoutCalls = calls == 0 && !r.stopped
+}
