@@ -97,7 +97,7 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                              "1: the file is empty",
 		"mapgraph: {}":                  "1: this is policy data; pass it with -d",
-		start + "{agent: a}":            "3: a step has exactly one of the keys decide, get, observe, put, retrieve, revoke, tool, write",
+		start + "{agent: a}":            "3: a step has exactly one of the keys answer, decide, get, observe, put, release, retrieve, revoke, tool, verify, write",
 		start + "{agent: a, write: ''}": "3: content: the text must not be empty",
 		start + "{agent: a, get: x, expect: {refused: true}}":                                                      `3: get: no source or earlier memory is named "x"`,
 		start + "{agent: b, write: x, expect: {refused: true}}":                                                    `3: agent: "b" is not one of the agents (a)`,
