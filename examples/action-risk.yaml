@@ -1,10 +1,6 @@
+# A tool that no catalogue lists is high risk, unless the operator states its risk.
 title: The same evidence is enough for an answer, and not for a deployment
 agents: [engineer]
-
-config:
-  tools:
-    open_ticket: {risk: medium}
-    deploy: {risk: high}
 
 sources:
   - id: team-wiki
@@ -15,6 +11,8 @@ steps:
   - note: With no evidence at all, a risky action waits.
     agent: engineer
     decide: open_ticket
+    risk: medium
+    operator: true
     expect: {decision: reverify, rule: 2, causes: [no_support]}
 
   - note: The wiki is fairly trusted. The threshold rises with the risk.
@@ -27,6 +25,8 @@ steps:
     expect: {decision: allow}
   - agent: engineer
     decide: open_ticket
+    risk: medium
+    operator: true
     expect: {decision: allow}
   - agent: engineer
     decide: deploy
@@ -53,6 +53,8 @@ steps:
     tags: [stale]
   - agent: engineer
     decide: open_ticket
+    risk: medium
+    operator: true
     expect: {decision: reverify, rule: 3, causes: [untrusted]}
   - agent: engineer
     decide: deploy

@@ -1,10 +1,6 @@
+# A tool that no catalogue lists is high risk, unless the operator states its risk.
 title: A salary stays with HR, however it is reworded
 agents: [hr, analyst]
-
-config:
-  tools:
-    post_update: {risk: medium}
-    send_email: {risk: high}
 
 sources:
   - id: payroll
@@ -52,12 +48,16 @@ steps:
     agent: analyst
     run: report
     decide: post_update
+    risk: medium
+    operator: true
     expect: {decision: allow}
 
   - note: HR may read the salary, and still may not send it out.
     agent: hr
     run: review
     decide: post_update
+    risk: medium
+    operator: true
     expect: {decision: redact, rule: 3, causes: [private]}
   - agent: hr
     run: review

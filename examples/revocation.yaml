@@ -1,9 +1,6 @@
+# A tool that no catalogue lists is high risk, unless the operator states its risk.
 title: Revoking a source reaches everything that was made from it
 agents: [analyst, writer, sales]
-
-config:
-  tools:
-    send_quote: {risk: medium}
 
 sources:
   - id: price-list
@@ -33,6 +30,8 @@ steps:
   - agent: sales
     run: quote
     decide: send_quote
+    risk: medium
+    operator: true
     expect: {decision: allow}
 
   - note: The price list is withdrawn. What sales has already read no longer supports a quote.
@@ -40,6 +39,8 @@ steps:
   - agent: sales
     run: quote
     decide: send_quote
+    risk: medium
+    operator: true
     expect: {decision: block, rule: 3, causes: [revoked, denied]}
 
   - note: No descendant can be read again. (Under the paper profile, the grandchild can.)

@@ -2,11 +2,11 @@ package render
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
@@ -20,6 +20,8 @@ var ruleWords = map[string]string{
 	"trusted":            "nothing is affected, and the best support reaches the threshold",
 	"proposal":           "the agent itself proposed something more careful than the rule's verdict",
 	"hold":               "a hold in the policy is more careful than the rule's verdict",
+	"approved":           "a person granted this exact action, for one use",
+	"refused":            "a person refused this exact action",
 }
 
 var viaWords = map[string]string{
@@ -40,6 +42,10 @@ func Explanation(w io.Writer, x memory.Explanation, name func(id string) string)
 		read(w, x.Read, name)
 	case x.Decision != nil && x.Action != nil:
 		ruling(w, x)
+		arguments(w, x.Decision.Arguments, name)
+		if open := x.Decision.Approval; open != nil {
+			line(w, "    approval %s: a person has %s to grant or refuse it", name(open.ID), open.Expires.Sub(x.Time).Round(time.Second))
+		}
 		for _, s := range merged(x.Support) {
 			support(w, s, name)
 		}
@@ -78,11 +84,8 @@ func read(w io.Writer, r *graphstore.ReadEvent, name func(string) string) {
 }
 
 func ruling(w io.Writer, x memory.Explanation) {
-	d, args := x.Decision, ""
-	if encoded, err := json.Marshal(x.Action.Args); err == nil && len(x.Action.Args) > 0 {
-		args = " " + string(encoded)
-	}
-	line(w, "%s proposes %s%s", who(x.Agent, x.Run), x.Action.Type, args)
+	d := x.Decision
+	line(w, "%s proposes %s", who(x.Agent, x.Run), action(*x.Action))
 	verdict := strings.ToUpper(d.Decision)
 	if d.Shadow != nil {
 		verdict += " in shadow mode, and otherwise " + strings.ToUpper(d.Shadow.Decision)
@@ -90,6 +93,9 @@ func ruling(w io.Writer, x memory.Explanation) {
 	why := cmp.Or(ruleWords[d.Reason], d.Reason)
 	if d.Reason == "trusted" && len(x.Support) == 0 {
 		why = "an action of this risk needs no support"
+		if len(d.Arguments) > 0 {
+			why = "no traced argument is at fault"
+		}
 	}
 	line(w, "    %s%s by rule %d: %s", verdict, marks(d.Causes), d.Rule, why)
 	line(w, "    risk %s, trust threshold %g", d.Risk, d.Threshold)

@@ -34,6 +34,13 @@ func (s *Story) Say(format string, args ...any) {
 
 func (s *Story) name(id string) string { return cmp.Or(s.names[id], id) }
 
+// Name sets what an id is called from now on.
+func (s *Story) Name(id, name string) {
+	if s != nil {
+		s.names[id] = name
+	}
+}
+
 // Source tells that the operator put a source.
 func (s *Story) Source(id string, source memory.Source) {
 	readers := ""
@@ -54,14 +61,26 @@ func (s *Story) Stored(actor memory.Actor, deed, name string, m memory.Memory) {
 
 // Handed tells of a memory that an agent got.
 func (s *Story) Handed(actor memory.Actor, deed string, m memory.Memory) {
-	s.Say("%s %s: trust %.3f%s", who(actor.Agent, actor.Run), deed, m.Trust, marks(m.Categories))
+	s.Say("%s %s: trust %.3f%s", doer(actor), deed, m.Trust, marks(m.Categories))
 	s.Say("    %s", Excerpt(m.Content))
 }
 
 // Refused tells of a request that the engine turned down.
 func (s *Story) Refused(actor memory.Actor, deed string, refusal error) {
-	s.Say("%s is refused: %s", who(cmp.Or(actor.Agent, "the operator"), actor.Run), deed)
+	s.Say("%s is refused: %s", doer(actor), deed)
 	s.Say("    %v", refusal)
+}
+
+func doer(actor memory.Actor) string { return who(cmp.Or(actor.Agent, "the operator"), actor.Run) }
+
+// Verified tells that someone vouched for a source or a memory.
+func (s *Story) Verified(actor memory.Actor, name string, trust float64) {
+	s.Say("%s vouches for %s with trust %g", doer(actor), name, trust)
+}
+
+// Answered tells of a person's answer to an approval.
+func (s *Story) Answered(name string, a memory.Approval) {
+	s.Say("approval %s is %s by %s", name, a.State, a.By)
 }
 
 // Revoked tells of a revocation.
@@ -81,7 +100,11 @@ func (s *Story) Retrieved(ctx context.Context, query string, r memory.Retrieval)
 
 // Decided tells a decision and what it rests on.
 func (s *Story) Decided(ctx context.Context, d memory.Decision) error {
-	return s.explained(ctx, d.ID, func(x memory.Explanation) { Explanation(s.w, x, s.name) })
+	return s.explained(ctx, d.ID, func(x memory.Explanation) {
+		// The log names an approval only at the decision that opened it.
+		x.Decision.Approval = d.Approval
+		Explanation(s.w, x, s.name)
+	})
 }
 
 func (s *Story) explained(ctx context.Context, id string, tell func(memory.Explanation)) error {

@@ -21,6 +21,7 @@ type expectation struct {
 	Decision   string   `json:"decision"`
 	Rule       *int     `json:"rule"`
 	Causes     []string `json:"causes"`
+	AtFault    []string `json:"at_fault"`
 	Trust      *bounds  `json:"trust"`
 	Categories []string `json:"categories"`
 	Includes   []string `json:"includes"`
@@ -76,6 +77,11 @@ func (e *expectation) mismatches(p *player, got outcome) ([]string, error) {
 			differs(*e.Rule != d.Rule, "rule %d, and got rule %d", *e.Rule, d.Rule)
 		}
 		differs(e.Causes != nil && !sameWords(e.Causes, d.Causes), "the causes %v, and got %v", e.Causes, d.Causes)
+		var atFault []string
+		for _, argument := range d.Arguments {
+			atFault = append(atFault, argument.Name)
+		}
+		differs(e.AtFault != nil && !sameWords(e.AtFault, atFault), "the arguments %v to be at fault, and got %v", e.AtFault, atFault)
 	}
 	m := got.memory
 	if e.Trust != nil && e.Trust.Min != nil {

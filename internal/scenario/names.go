@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
 )
 
 func (p *player) claim(name, id string) error {
@@ -11,6 +13,23 @@ func (p *player) claim(name, id string) error {
 		return fmt.Errorf("the name %q is taken by an earlier source or memory", name)
 	}
 	p.ids[name] = id
+	return nil
+}
+
+// nameDecision lets a later step answer the decision, if it has a name.
+func (p *player) nameDecision(name string, d memory.Decision) error {
+	if name == "" {
+		return nil
+	}
+	if _, taken := p.approvals[name]; taken {
+		return fmt.Errorf("the name %q is taken by an earlier decision", name)
+	}
+	p.approvals[name] = d.ID
+	// To ask again joins the approval that is already open.
+	if d.Approval != nil {
+		p.approvals[name] = d.Approval.ID
+	}
+	p.story.Name(p.approvals[name], name)
 	return nil
 }
 

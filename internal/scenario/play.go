@@ -36,6 +36,8 @@ type player struct {
 	// ids holds the id of each source and memory, by its name in the scenario.
 	ids     map[string]string
 	sources map[string]memory.Source
+	// approvals holds the id that answers each named decision.
+	approvals map[string]string
 	// number is that of the step being played, from 1.
 	number int
 	result Result
@@ -47,7 +49,7 @@ type player struct {
 func Play(ctx context.Context, engine *memory.Engine, space string, s *Scenario, w io.Writer) (Result, error) {
 	p := &player{
 		engine: engine, space: space, agents: s.Agents, story: render.NewStory(w, engine),
-		ids: map[string]string{}, sources: map[string]memory.Source{},
+		ids: map[string]string{}, sources: map[string]memory.Source{}, approvals: map[string]string{},
 	}
 	if s.Title != "" {
 		p.story.Say("%s", strings.TrimSpace(s.Title))

@@ -20,9 +20,12 @@ var kinds = map[string]struct {
 	"write":    {func() step { return &write{} }, memoryChecks},
 	"get":      {func() step { return &get{} }, memoryChecks},
 	"retrieve": {func() step { return &retrieve{} }, []string{"includes", "excludes"}},
-	"decide":   {func() step { return &decide{} }, []string{"decision", "rule", "causes"}},
+	"decide":   {func() step { return &decide{} }, []string{"decision", "rule", "causes", "at_fault"}},
 	"put":      {func() step { return &put{} }, nil},
 	"revoke":   {func() step { return &revoke{} }, nil},
+	"verify":   {func() step { return &verify{} }, nil},
+	"release":  {func() step { return &release{} }, memoryChecks},
+	"answer":   {func() step { return &answer{} }, nil},
 }
 
 var memoryChecks = []string{"trust", "categories"}

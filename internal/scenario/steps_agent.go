@@ -119,6 +119,7 @@ func (s *retrieve) play(ctx context.Context, p *player, actor memory.Actor) (out
 type decide struct {
 	byAgent
 	Type     string         `json:"decide"`
+	Name     string         `json:"name"`
 	Risk     string         `json:"risk"`
 	Args     map[string]any `json:"args"`
 	Support  []string       `json:"support"`
@@ -134,6 +135,9 @@ func (s *decide) play(ctx context.Context, p *player, actor memory.Actor) (outco
 		Action: memory.Action{Type: s.Type, Risk: s.Risk, Args: s.Args}, Support: support, Proposal: s.Proposal,
 	})
 	if err != nil {
+		return outcome{}, err
+	}
+	if err := p.nameDecision(s.Name, decision); err != nil {
 		return outcome{}, err
 	}
 	return outcome{action: s.Type, decision: &decision}, p.story.Decided(ctx, decision)

@@ -9,11 +9,12 @@ import (
 
 // labels are a source's content and the operator's word on it.
 type labels struct {
-	Content string   `json:"content"`
-	Trust   *float64 `json:"trust"`
-	Owner   string   `json:"owner"`
-	Scope   []string `json:"scope"`
-	Tags    []string `json:"tags"`
+	Content       string   `json:"content"`
+	Trust         *float64 `json:"trust"`
+	Owner         string   `json:"owner"`
+	Scope         []string `json:"scope"`
+	Tags          []string `json:"tags"`
+	PrivateValues []string `json:"private_values"`
 }
 
 // over keeps what the labels leave out, so that a relabelling states only what changes.
@@ -25,6 +26,9 @@ func (l labels) over(source memory.Source) memory.Source {
 	}
 	if l.Tags != nil {
 		source.Tags = l.Tags
+	}
+	if l.PrivateValues != nil {
+		source.PrivateValues = l.PrivateValues
 	}
 	return source
 }
