@@ -43,7 +43,7 @@ rules:
     import-shadows-builtin:
       # The package that calls our built-ins is mapgraph.graph. No policy uses OPA's graph.* functions.
       ignore:
-        files: ["**/mapgraph/read/", "**/mapgraph/trust/"]
+        files: ["**/mapgraph/", "*_test.rego"]
     unresolved-reference:
       # These come from bundle data, which Regal does not load.
       except-paths:
@@ -69,6 +69,7 @@ rules:
       # Regal drops the arguments declared above, and so takes the last one for a return value.
       except-functions:
         - print
+        - walk
         - mapgraph.ancestry
         - mapgraph.origins
         - mapgraph.path_integrity

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -158,6 +159,53 @@ const gateGrid = `[decision |
 	decision := [request, [d | d := data.mapgraph.gate.decision with input as request]]
 ]`
 
+const tracedGridTools = `mapgraph: {config: {tools: {
+  pay: {risk: high, steering: [to], watched: [title]}, post: {risk: medium, steering: [to]}, look: {risk: low, steering: []}}}}`
+
+// tracedGrid decides every combination of tool, origin of an argument, support and approval.
+const tracedGrid = `[decision |
+	node := {"given": ["prompt", "wiki", "page"], "graph": {"sources": {
+		"prompt": {"trust": 1, "tags": ["user"], "content": "ann@example.com"},
+		"wiki": {"trust": 0.7, "content": "bob@example.com"},
+		"page": {"trust": 0.2, "content": "eve@example.net"},
+	}}}
+	some type in ["pay", "post", "look"]
+	some args in array.concat([null, "malformed"], [{name: value} |
+		some name in ["to", "title", "memo"]
+		some value in ["ann@example.com", "bob@example.com", "eve@example.net", "new@example.org"]
+	])
+	some categories in [[], ["untrusted"], ["private", "untrusted"]]
+	some approval in ["none", "granted", "refused"]
+	request := {"action": {"type": type, "risk": "", "args": args}, "proposal": "", "approval": approval, "node": node,
+		"support": [{"via": "cited", "readable": true, "trust": 0.7, "categories": categories}]}
+	decision := [object.remove(request, ["node"]), [d | d := data.mapgraph.gate.decision with input as request]]
+]`
+
+// sameRows checks that two bundles give a query the same rows, and returns them as text.
+func sameRows(t *testing.T, plain, optimised, query string) string {
+	t.Helper()
+	grid := func(bundle string) (rows []json.RawMessage) {
+		check(t, json.Unmarshal([]byte(run(t, "eval", "-f", "raw", "-b", bundle, query).ok(t)), &rows))
+		return rows
+	}
+	want, got := grid(plain), grid(optimised)
+	if len(got) != len(want) {
+		t.Fatalf("got %d rows, want %d", len(got), len(want))
+	}
+	for i := range want {
+		if string(got[i]) != string(want[i]) {
+			t.Fatalf("optimised: %s\nplain: %s", got[i], want[i])
+		}
+	}
+	return fmt.Sprintf("%s", want)
+}
+
+func TestAnOptimisedBundleTracesAndApprovesAsThePlainOne(t *testing.T) {
+	plain, optimised := buildBothWays(t, "bundles/default", filepath.Dir(tempFile(t, "data.yaml", tracedGridTools)))
+	mentions(t, sameRows(t, plain, optimised, tracedGrid),
+		`"origin":"user"`, `"origin":"untrusted"`, `"origin":"unknown"`, `"reason":"approved"`, `"reason":"refused"`)
+}
+
 func buildBothWays(t *testing.T, data ...string) (plain, optimised string) {
 	t.Helper()
 	plain, optimised = filepath.Join(t.TempDir(), "plain.tar.gz"), filepath.Join(t.TempDir(), "O1.tar.gz")
@@ -200,24 +248,31 @@ func TestAnOptimisedBundleDecidesAsThePlainOne(t *testing.T) {
 			}
 
 			plain, optimised := buildBothWays(t, "bundles/"+profile)
-			grid := func(bundle string) (rows []json.RawMessage) {
-				check(t, json.Unmarshal([]byte(run(t, "eval", "-f", "raw", "-b", bundle, gateGrid).ok(t)), &rows))
-				return rows
-			}
-			want, got := grid(plain), grid(optimised)
-			mentions(t, fmt.Sprintf("%s", want), "affected_high_risk", "no_support", "affected_support", "low_trust", `"trusted"`)
-			if len(got) != len(want) {
-				t.Fatalf("got %d rows, want %d", len(got), len(want))
-			}
-			for i := range want {
-				if string(got[i]) != string(want[i]) {
-					t.Fatalf("optimised: %s\nplain: %s", got[i], want[i])
-				}
-			}
+			mentions(t, sameRows(t, plain, optimised, gateGrid), "affected_high_risk", "no_support", "affected_support", "low_trust", `"trusted"`)
 
 			overlay := tempFile(t, "data.yaml", "mapgraph: {config: {retrieval: {k: 9}}}")
 			run(t, "replay", "-b", optimised, "-d", overlay, "examples").fails(t, "optimised bundle")
 		})
+	}
+}
+
+// OPA numbers negations afresh for each entrypoint, and puts them all in one package, where namesakes merge.
+func TestAnOptimisedBundlesNegationsHaveDistinctNames(t *testing.T) {
+	for _, profile := range []string{"default", "paper"} {
+		_, optimised := buildBothWays(t, "bundles/"+profile)
+		dir := t.TempDir()
+		runProgram(t, dir, nil, "tar", "xzf", optimised).ok(t)
+		files, err := filepath.Glob(filepath.Join(dir, "optimized/partial*.rego"))
+		check(t, err)
+		definedIn := map[string]string{}
+		for _, file := range files {
+			for _, name := range regexp.MustCompile(`(?m)^__not\w+`).FindAllString(readFile(t, file), -1) {
+				if other, has := definedIn[name]; has && other != file {
+					t.Errorf("%s: %s is defined in both %s and %s", profile, name, other, file)
+				}
+				definedIn[name] = file
+			}
+		}
 	}
 }
 

@@ -1,6 +1,6 @@
 // Command mutate-policies shows that the Rego tests guard the rules. It breaks each gate rule and
-// each clause of CanRead in turn, and swaps each pair of rules, in a temporary copy. It fails if the
-// tests still pass, or if a mutation does not apply or does not compile.
+// the clauses of CanRead, narrowing and the remedies in turn, and swaps each pair of rules, in a
+// temporary copy. It fails if the tests still pass, or if a mutation does not apply or does not compile.
 //
 // Run it from the root of the checkout: go run ./scripts/mutate-policies
 package main
@@ -69,7 +69,7 @@ func (m mutation) try(ctx context.Context, checkout string) (failed string, err 
 	if err := os.WriteFile(path, []byte(strings.Replace(string(text), m.from, m.to, 1)), 0o600); err != nil {
 		return "", err
 	}
-	if failed, err = firstFailure(ctx, checkout, dir, filepath.Dir(m.file)); err != nil {
+	if failed, err = firstFailure(ctx, checkout, dir, m.suite()); err != nil {
 		return "", fmt.Errorf("does not compile: %w", err)
 	}
 	if failed == "" {

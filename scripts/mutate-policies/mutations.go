@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 )
@@ -10,6 +11,19 @@ import (
 type mutation struct{ name, file, from, to string }
 
 const rules, decision, support, read = "gate/rules.rego", "gate/decision.rego", "gate/support.rego", "read/read.rego"
+
+const (
+	arguments, narrowing     = "gate/arguments.rego", "gate/narrowing.rego"
+	verify, release, approve = "verify/verify.rego", "release/release.rego", "approve/approve.rego"
+)
+
+// suite names the folder of rego_test/rules that must catch the mutation.
+func (m mutation) suite() string {
+	if m.file == arguments || m.file == narrowing {
+		return "narrowing"
+	}
+	return path.Dir(m.file)
+}
 
 var breaks = []mutation{
 	{"rule 1 never applies", rules, "count(_categories) > 0", "false"},
@@ -40,6 +54,36 @@ var breaks = []mutation{
 	{"CanRead overlooks revoking tags", read, "count(_revoking_tags) == 0", "true"},
 	{"CanRead overlooks deny", read, "count(deny) == 0", "true"},
 	{"CanRead overlooks erasure", read, "input.memory.erased != false", "false"},
+	{"a grant settles any verdict", decision, "_most_careful.verdict == \"ask_user\"\n\tinput.approval == \"granted\"", `input.approval == "granted"`},
+	{"a used grant still allows", decision, `input.approval == "granted"`, `input.approval in {"granted", "used"}`},
+	{"a refusal is overlooked", decision, `input.approval == "refused"`, "false"},
+	{"tracing cannot be turned off", arguments, "settings.gate.trace_arguments == true", "true"},
+	{"a tool without steering is traced", arguments, "is_array(_entry.steering)", "true"},
+	{"addresses in free text are overlooked", arguments, `risk != "low"`, "false"},
+	{"untrusted text may pick a field", arguments, "found.source == null", "false"},
+	{"malformed arguments are overlooked", narrowing, `type_name(input.action.args) in {"object", "null"}`, "true"},
+	{"failed tracing is overlooked", narrowing, "is_array(graph.origins([], false))", "true"},
+	{"narrowing drops every category", narrowing, `category != "untrusted"`, "false"},
+	{"narrowing drops unreadable support", narrowing, "not memory.readable == true", "memory.readable == 0"},
+	{"clean memory lends trust to a value", narrowing, "count(_from_arguments) == 0", "true"},
+	{"a planted value is overlooked", narrowing, `argument.origin == "untrusted"`, "false"},
+	{"an unknown value is never untrusted", narrowing, `"untrusted" in memory.categories`, "memory.categories == 0"},
+	{"the strongest value counts", narrowing, "min([argument.trust", "max([argument.trust"},
+	{"a verifier has no limit", verify, "input.trust <= settings", "0 <= settings"},
+	{"a verifier need not read", verify, "input.readable == true", "true"},
+	{"a verifier vouches for itself", verify, "input.agent in _authors", "false"},
+	{"verify overlooks revocation", verify, "not graph.ancestry.revoked == false", "false"},
+	{"verify overlooks missing facts", verify, "_facts_complete == false", "false"},
+	{"anyone releases", release, "_own == _restricted", "true"},
+	{"owning nothing permits a release", release, "count(_restricted) > 0", "true"},
+	{"release overlooks marked values", release, "if leak.marked", "if leak.marked == 0"},
+	{"release overlooks private text", release, "ancestor.id == leak.id", "ancestor.id == [leak.id]"},
+	{"release answers a guess", release, "\t_permitted\n\tsome leak", "\tsome leak"},
+	{"release overlooks revocation", release, "not graph.ancestry.revoked == false", "false"},
+	{"release overlooks missing facts", release, "_facts_complete == false", "false"},
+	{"any verdict can be approved", approve, `not input.verdict == "ask_user"`, "false"},
+	{"a closed approval can be answered", approve, "_open == false", "false"},
+	{"a grant can be given twice", approve, "input.granted == false", "true"},
 }
 
 // swaps exchanges each pair of the gate's rules.

@@ -10,3 +10,5 @@ mapgraph:
     tools:
       answer: {risk: low}
       # search_wiki: {risk: low, trust: 0.9, tags: [internal]}
+      # read_inbox: {risk: low, trust: 0.9, third_party: [subject, body], steering: []}
+      # send_invoice: {risk: high, steering: [to, account]}

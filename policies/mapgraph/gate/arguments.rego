@@ -71,14 +71,15 @@ _watched_origin(found) := "user" if {
 	found.untrusted != null
 } else := "unknown"
 
+# `in` as a value does not survive build -O1, hence the intersections.
 _judged(name, found, origin, faults) := {
 	"name": name,
 	"value": found.value,
 	"origin": origin,
 	"from": object.get(found, [_seen_as[origin], "id"], ""),
 	"trust": object.get(found, [_seen_as[origin], "trust"], 0),
-	"steers": "unknown" in faults,
-	"at_fault": origin in faults,
+	"steers": count({"unknown"} & faults) == 1,
+	"at_fault": count({origin} & faults) == 1,
 }
 
 _seen_as := {

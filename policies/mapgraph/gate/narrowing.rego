@@ -1,5 +1,16 @@
 package mapgraph.gate
 
+import data.mapgraph.graph
+
+# Arguments that cannot be traced would look like arguments with nothing at fault.
+_traceable if not _traced
+
+_traceable if {
+	_traced
+	type_name(input.action.args) in {"object", "null"}
+	is_array(graph.origins([], false))
+}
+
 _narrowed[i] := narrowed if {
 	some i, memory in _context
 	narrowed := object.union(memory, {"categories": _narrowed_categories(memory)})

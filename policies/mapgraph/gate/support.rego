@@ -39,6 +39,7 @@ _causes contains "denied" if {
 _facts_complete if {
 	is_array(input.support)
 	is_object(support)
+	_traceable
 	every memory in input.support {
 		memory.via in {"given", "last_retrieval", "cited", "context"}
 		is_number(memory.trust)

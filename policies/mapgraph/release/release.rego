@@ -11,7 +11,7 @@ import data.mapgraph.settings
 # scope: document
 # entrypoint: true
 refusals contains "only the operator, or the owner of all restricted text behind the copy, may release it" if {
-	not _permitted
+	_permitted == false
 }
 
 # Only who may release is told: anyone else could find a private value by guessing.
@@ -23,23 +23,41 @@ refusals contains "the copy still holds a private value" if {
 
 refusals contains "what is revoked cannot be released" if not graph.ancestry.revoked == false
 
+refusals contains "the policy's input is incomplete" if _facts_complete == false
+
+# These rules have defaults in place of `not`: build -O1 can give negations in two packages one name.
+default _facts_complete := false
+
+# Missing leaks or ancestors would look like a clean copy.
+_facts_complete if {
+	is_array(graph.ancestors)
+	is_array(input.leaks)
+	every leak in input.leaks {
+		is_string(leak.id)
+		is_boolean(leak.marked)
+	}
+}
+
+default _permitted := false
+
 _permitted if input.agent == ""
 
 _permitted if {
 	input.readable == true
 	count(_restricted) > 0
-	every ancestor in _restricted {
-		_is_own(ancestor)
-	}
+	_own == _restricted
 }
 
-_is_own(ancestor) if {
+# A set, because build -O1 drops a function that only an `every` calls.
+_own contains ancestor if {
+	some ancestor in _restricted
 	ancestor.kind == "source"
 	ancestor.owner == input.agent
 }
 
 # A tool's output is not the agent's own just because the agent saw it.
-_is_own(ancestor) if {
+_own contains ancestor if {
+	some ancestor in _restricted
 	ancestor.kind in {"observation", "message", "summary", "note", "release"}
 	ancestor.writer == input.agent
 }

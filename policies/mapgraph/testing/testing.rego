@@ -34,8 +34,8 @@ assess(lineage, agent, id) := assessment if {
 # METADATA
 # description: >-
 #   The gate's decision. The request has an agent and an action (type, and optionally risk and
-#   args). It may have a proposal, operator, approval, and lists of ids under given, last_retrieval, cited and
-#   context. With any other key the decision is undefined.
+#   args). It may have a proposal, operator, approval, and lists of ids under given,
+#   last_retrieval, cited and context. With any other key the decision is undefined.
 decide(lineage, request) := decision if {
 	facts := gate_input(lineage, request)
 	decision := gate.decision with input as facts
@@ -70,4 +70,4 @@ _optional := {
 	"context": [],
 }
 
-_evidence(request) := array.concat(array.concat(request.given, request.last_retrieval), request.cited)
+_evidence(request) := array.flatten([request.given, request.last_retrieval, request.cited])

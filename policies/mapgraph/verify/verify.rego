@@ -8,16 +8,33 @@ import data.mapgraph.settings
 # description: The reasons to refuse. Add yours in a file of your own, in this package.
 # scope: document
 # entrypoint: true
-refusals contains "only the operator, or a listed verifier up to its own limit, may vouch" if not _permitted
+refusals contains "only the operator, or a listed verifier up to its own limit, may vouch" if _permitted == false
 
 refusals contains "a verifier cannot vouch for what it wrote or owns, or for what derives from its own words" if {
-	not _is_operator
+	_is_operator == false
 	input.agent in _authors
 }
 
 refusals contains "what is revoked cannot be vouched for" if not graph.ancestry.revoked == false
 
+refusals contains "the policy's input is incomplete" if _facts_complete == false
+
+# These rules have defaults in place of `not`: build -O1 can give negations in two packages one name.
+default _facts_complete := false
+
+# A missing author would look like someone else, and null is less than any limit.
+_facts_complete if {
+	is_number(input.trust)
+	is_string(input.memory.writer)
+	is_string(input.memory.owner)
+	is_array(graph.ancestors)
+}
+
+default _is_operator := false
+
 _is_operator if input.agent == ""
+
+default _permitted := false
 
 _permitted if _is_operator
 

@@ -26,7 +26,9 @@ test_the_summary_blocks_a_high_risk_action[via] if {
 		"messages": set(),
 		"risk": "high",
 		"threshold": 0.85,
+		"arguments": set(),
 		"shadow": false,
+		"approval_seconds": 3600,
 	}
 }
 

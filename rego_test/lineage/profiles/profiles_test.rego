@@ -12,6 +12,7 @@ _paper := {
 		"risk_from": "request",
 		"support": ["last_retrieval", "cited", "context"],
 		"cause_order": ["private", "denied", "untrusted"],
+		"trace_arguments": false,
 	},
 	"unlisted_tool": {"risk": "medium"},
 }

@@ -1,5 +1,6 @@
 package lineage.testing_test
 
+import data.mapgraph.catalogue
 import data.mapgraph.testing
 
 _lineage := {"memories": {
@@ -20,7 +21,8 @@ test_the_gates_input_is_grouped_as_the_servers_is if {
 	testing.gate_input(_lineage, _request) == {
 		"space": "test",
 		"run": "test",
-		"node": {},
+		"node": {"graph": _lineage, "tools": catalogue.outputs, "given": ["mine", "note"]},
+		"approval": "none",
 		"agent": "ann",
 		"operator": false,
 		"action": {"type": "answer", "risk": "", "args": null},

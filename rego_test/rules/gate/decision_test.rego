@@ -44,7 +44,9 @@ test_the_most_careful_hold_decides if {
 		"risk": "low",
 		"threshold": 0.3,
 		"support": {0},
+		"arguments": set(),
 		"shadow": false,
+		"approval_seconds": 3600,
 	}
 }
 

@@ -18,7 +18,9 @@ test_rule_1_comes_before_rules_3_and_4 if {
 		"risk": "high",
 		"threshold": 0.85,
 		"support": {0, 1},
+		"arguments": set(),
 		"shadow": false,
+		"approval_seconds": 3600,
 	}
 }
 
@@ -74,6 +76,8 @@ test_rule_4_takes_the_most_trusted_support if {
 		"risk": "medium",
 		"threshold": 0.6,
 		"support": {0, 1, 2},
+		"arguments": set(),
 		"shadow": false,
+		"approval_seconds": 3600,
 	}
 }

@@ -1,0 +1,33 @@
+package rules.approve_test
+
+import data.mapgraph.approve
+
+_request := {"verdict": "ask_user", "approval": "pending", "granted": true}
+
+_refusals(request) := refusals if refusals := approve.refusals with input as request
+
+test_a_pending_approval_is_answered_and_a_grant_taken_back if {
+	permitted := {[state, granted] |
+		some state in ["none", "pending", "granted", "refused", "used", "expired", "void"]
+		some granted in [true, false]
+		_refusals(object.union(_request, {"approval": state, "granted": granted})) == set()
+	}
+
+	permitted == {["pending", true], ["pending", false], ["granted", false]}
+}
+
+test_only_an_ask_user_is_approved[verdict] if {
+	some verdict in ["allow", "block", "reverify", "redact"]
+
+	_refusals(object.union(_request, {"verdict": verdict})) == {"only an ask_user can be approved"}
+}
+
+test_a_missing_fact_never_permits[key] if {
+	some key, refusal in {
+		"verdict": "only an ask_user can be approved",
+		"approval": "the approval is not pending: its state is none",
+		"granted": "the policy's input is incomplete",
+	}
+
+	_refusals(object.remove(_request, [key])) == {refusal}
+}
