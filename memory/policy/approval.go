@@ -46,15 +46,21 @@ func (j *Judge) stateIfUnused(op *Operation, asked *graphstore.Action) string {
 
 // approvalFor returns the session's latest approval for exactly this action, and its state.
 func (r *Reader) approvalFor(session *graphstore.Session, p Proposal) (*graphstore.Action, string) {
+	var latest *graphstore.Action
 	for _, asked := range slices.Backward(session.Asked) {
 		if asked.Type != p.Type || asked.StatedRisk != p.Risk || !bytes.Equal(asked.Args, p.RawArgs) || !slices.Equal(asked.Cites, p.Cites) {
 			continue
 		}
-		// The retry of the request that used it up is the same use.
+		// The retry of the request that used one up is the same use, and must not spend a later one.
 		if p.Retried != nil && asked.Approval.UsedBy == p.Retried.ID {
 			return asked, r.stateIfUnused(r.op, asked)
 		}
-		return asked, r.ApprovalState(r.op, asked)
+		if latest == nil {
+			latest = asked
+		}
 	}
-	return nil, NoApproval
+	if latest == nil {
+		return nil, NoApproval
+	}
+	return latest, r.ApprovalState(r.op, latest)
 }
