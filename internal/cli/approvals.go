@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"net/url"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/client"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+const anyState = "all"
+
+func init() { commands = append(commands, approvalsCommand) }
+
+func approvalsCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "approvals",
+		Short: "List, grant and refuse the actions that wait for a person",
+		// Without these, a misspelt subcommand would print help and exit 0, as if it had been done.
+		Args: cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) error { return c.Help() },
+	}
+	command.AddCommand(listApprovalsCommand(),
+		answerCommand("grant ID", "Allow the exact action that was asked for, once", true),
+		answerCommand("refuse ID", "Block the action, or take back a grant that is not yet used", false))
+	return command
+}
+
+type approvalList struct {
+	Approvals []memory.Approval `json:"approvals"`
+}
+
+func listApprovalsCommand() *cobra.Command {
+	command := &cobra.Command{Use: "list", Short: "Show approvals with their exact arguments, newest first", Args: cobra.NoArgs}
+	server, format := addRemoteFlags(command), addFormatFlag(command)
+	space := command.Flags().String("space", "", "one space (default all)")
+	state := command.Flags().String("state", policy.Pending, "pending, granted, refused, used, expired, void or "+anyState)
+	command.RunE = func(c *cobra.Command, _ []string) error {
+		list, err := fetchApprovals(c, server, *space, *state)
+		if err != nil {
+			return err
+		}
+		return format.show(c, list, func(w io.Writer) {
+			for _, approval := range list.Approvals {
+				render.Approval(w, approval)
+			}
+			say(w, "%s (state: %s)", render.Count(len(list.Approvals), "approval", "approvals"), *state)
+		})
+	}
+	return command
+}
+
+func fetchApprovals(c *cobra.Command, server *remote, space, state string) (approvalList, error) {
+	all, spaces, query := approvalList{[]memory.Approval{}}, []string{space}, ""
+	if space == "" {
+		listed, err := ask[struct{ Spaces []string }](c, server, "GET", client.Path("spaces"), nil)
+		if err != nil {
+			return all, err
+		}
+		spaces = listed.Spaces
+	}
+	if state != anyState {
+		query = "?state=" + url.QueryEscape(state)
+	}
+	for _, space := range spaces {
+		list, err := ask[approvalList](c, server, "GET", client.Path("spaces", space, "approvals")+query, nil)
+		if err != nil {
+			return all, fmt.Errorf("space %q: %w", space, err)
+		}
+		all.Approvals = append(all.Approvals, list.Approvals...)
+	}
+	slices.SortStableFunc(all.Approvals, func(a, b memory.Approval) int { return b.Asked.Compare(a.Asked) })
+	return all, nil
+}
+
+func answerCommand(use, short string, granted bool) *cobra.Command {
+	command := &cobra.Command{Use: use, Short: short, Args: cobra.ExactArgs(1)}
+	server, format := addRemoteFlags(command), addFormatFlag(command)
+	by := command.Flags().String("by", "", "the person who answers, for the audit trail (default operator)")
+	command.RunE = func(c *cobra.Command, args []string) error {
+		approval, err := ask[memory.Approval](c, server, "POST", client.Path("approvals", args[0]), memory.Answer{Granted: &granted, By: *by})
+		if err != nil {
+			return err
+		}
+		return format.show(c, approval, func(w io.Writer) { render.Approval(w, approval) })
+	}
+	return command
+}
