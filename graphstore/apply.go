@@ -117,13 +117,19 @@ func (g *Graph) Draft(r *Record, content string) (*Node, error) {
 	if m.Kind == KindObservation && len(parents) > 0 {
 		content = parents[0].Content
 	}
+	// What derives from erased text is a tombstone from the start, so a late write cannot bring it back.
+	erased := AnyErased(parents)
 	if m.Inherits {
-		parents = append(parents, g.Session(r.Agent, r.Run).draftMessage(m.ID))
+		session := g.Session(r.Agent, r.Run)
+		parents, erased = append(parents, session.draftMessage(m.ID)), erased || session.HoldsErased
+	}
+	if erased {
+		content = ""
 	}
 	return &Node{
 		Index: -1, ID: m.ID, Type: TypeMemory, Kind: m.Kind, Parents: parents, Rev: r.Rev, Time: r.Time,
 		Writer: r.Agent, Run: r.Run, Tool: m.Tool, Content: content, Assessed: m.Assessed, Claims: m.Claims,
-		Trust: m.Trust, Scope: m.Scope, Tags: m.Tags,
+		Trust: m.Trust, Scope: m.Scope, Tags: m.Tags, Erased: erased, Revoked: erased,
 	}, nil
 }
 
@@ -192,6 +198,7 @@ func (g *Graph) addAction(e *Entry) error {
 	action := &Action{
 		ID: d.ID, Rev: e.Rev, Time: e.Time, Session: session, Given: len(session.Given), Cites: cites, Context: context,
 		Type: d.Type, StatedRisk: d.StatedRisk, Verdict: d.Verdict, Shadow: d.Shadow, Args: text.Args,
+		Erased: session.HoldsErased || AnyErased(cites),
 	}
 	if !d.AsksUntil.IsZero() {
 		action.Approval, session.Asked = &Approval{Expires: d.AsksUntil}, append(session.Asked, action)

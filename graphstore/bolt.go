@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -34,6 +35,16 @@ type boltBackend struct {
 	closed bool
 }
 
+const dataFile = "graph.db"
+
+// OpenExistingDir is OpenDir for a folder that must already hold a store.
+func OpenExistingDir(ctx context.Context, dir string) (*Store, error) {
+	if _, err := os.Stat(filepath.Join(dir, dataFile)); err != nil {
+		return nil, fmt.Errorf("%s is not a state folder: %w", dir, err)
+	}
+	return OpenDir(ctx, dir)
+}
+
 // OpenDir opens the embedded store in dir, and creates it if need be.
 func OpenDir(ctx context.Context, dir string) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
@@ -45,7 +56,7 @@ func OpenDir(ctx context.Context, dir string) (*Store, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("lock the state folder: %w", err)
 	}
-	b := &boltBackend{path: filepath.Join(dir, "graph.db"), lock: lock}
+	b := &boltBackend{path: filepath.Join(dir, dataFile), lock: lock}
 	b.commits = batch.New(b.commitGroup)
 	return open(ctx, b)
 }
@@ -55,8 +66,9 @@ func OpenDir(ctx context.Context, dir string) (*Store, error) {
 func (b *boltBackend) use(work func() error) (err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
-		// bbolt reports a damaged file by panicking.
+		// bbolt meets a damaged file with a panic, or a fault in its memory map.
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%s is damaged; restore it from a backup: %v", b.path, cause)
 		}
@@ -99,7 +111,7 @@ func (b *boltBackend) openQuads() (err error) {
 }
 
 func openBolt(path string) (*bolt.DB, error) {
-	return bolt.Open(path, 0o600, &bolt.Options{Timeout: time.Second, NoFreelistSync: true, FreelistType: bolt.FreelistMapType})
+	return bolt.Open(path, 0o600, &bolt.Options{Timeout: time.Second, FreelistType: bolt.FreelistMapType})
 }
 
 // replaceFile builds a new data file aside and then moves it into place, so that a crash leaves a whole one.

@@ -1,5 +1,7 @@
 package graphstore
 
+import "slices"
+
 // Erasure is what erasing a node, or a whole space, reaches.
 type Erasure struct {
 	// Nodes holds the sources and memories; Actions, the decisions that rested on them.
@@ -58,6 +60,11 @@ func (g *Graph) erase(event *EraseEvent) error {
 	for _, a := range reach.Actions {
 		a.Erased, a.Args = true, nil
 	}
+	for _, run := range g.Runs {
+		for _, session := range run.Sessions {
+			session.HoldsErased = AnyErased(session.Given)
+		}
+	}
 	for key, retry := range g.retries {
 		if (retry.Node != nil && retry.Node.Erased) || (retry.Action != nil && retry.Action.Erased) {
 			retry.Request = ""
@@ -65,4 +72,9 @@ func (g *Graph) erase(event *EraseEvent) error {
 		}
 	}
 	return nil
+}
+
+// AnyErased reports whether one of the nodes is a tombstone.
+func AnyErased(nodes []*Node) bool {
+	return slices.ContainsFunc(nodes, func(n *Node) bool { return n.Erased })
 }

@@ -80,6 +80,8 @@ type Session struct {
 	Actions       []*Action
 	// Asked lists the actions that opened an approval.
 	Asked []*Action
+	// HoldsErased is set once something that was given has been erased.
+	HoldsErased bool
 
 	given map[*Node]struct{}
 	// message covers Given[:covered].
@@ -103,7 +105,7 @@ func (s *Session) give(n *Node) {
 		s.given = map[*Node]struct{}{}
 	}
 	s.given[n] = struct{}{}
-	s.Given = append(s.Given, n)
+	s.Given, s.HoldsErased = append(s.Given, n), s.HoldsErased || n.Erased
 }
 
 // draftMessage returns a Message that covers all that the session has been given.

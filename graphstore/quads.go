@@ -27,6 +27,7 @@ const (
 	textLink      = quad.IRI(Namespace + "text")
 	vectorsLink   = quad.IRI(Namespace + "vectors")
 	unscrubbedKey = quad.IRI(Namespace + "unscrubbed")
+	restoringLink = quad.IRI(Namespace + "restoring")
 	rdfType       = quad.IRI("http://www.w3.org/1999/02/22-rdf-syntax-ns#type")
 )
 

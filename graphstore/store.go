@@ -1,7 +1,9 @@
 package graphstore
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/url"
 	"slices"
@@ -95,6 +97,9 @@ func (s *Store) checkFormat(ctx context.Context) error {
 	versions, err := s.about(ctx, string(formatLink))
 	if err != nil {
 		return err
+	}
+	if marks, err := s.about(ctx, string(restoringLink)); err != nil || len(marks) > 0 {
+		return cmp.Or(err, errors.New("a restore into this store did not finish: remove the store, and restore again"))
 	}
 	current := strconv.Itoa(FormatVersion)
 	for _, version := range versions {

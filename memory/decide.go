@@ -90,7 +90,7 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 		}
 		if first := retry.Action; first != nil && first.Verdict == ruling.Verdict && first.Shadow == ruling.Shadow && ruling.AsksUntil.IsZero() {
 			ruling.ID, event.Revision = first.ID, first.Rev
-		} else if err := s.appendDecision(ruling, args, attempt); err != nil {
+		} else if err := s.appendDecision(ruling, request, attempt); err != nil {
 			return err
 		} else {
 			event.Revision = s.graph.Head.Rev
@@ -139,7 +139,7 @@ func decodeArgs(encoded json.RawMessage) (map[string]any, error) {
 	return args, err
 }
 
-func (s *step) appendDecision(ruling *policy.Ruling, args json.RawMessage, a attempt) error {
+func (s *step) appendDecision(ruling *policy.Ruling, request policy.Proposal, a attempt) error {
 	record := s.record()
 	ruling.ID, record.Decision, record.RetryKey = s.auditID(), &ruling.DecisionEvent, a.key
 	remarks, err := json.Marshal(ruling.Remarks)
@@ -149,10 +149,15 @@ func (s *step) appendDecision(ruling *policy.Ruling, args json.RawMessage, a att
 	if string(remarks) == "{}" {
 		remarks = nil
 	}
-	if args == nil && remarks == nil && a.request == "" {
+	// Arguments that may repeat erased text are not stored.
+	if s.graph.Session(s.actor.Agent, s.actor.Run).HoldsErased || graphstore.AnyErased(request.Cites) {
+		record.RetryKey = ""
 		return s.append(record, nil)
 	}
-	return s.append(record, &graphstore.Text{Args: args, Remarks: remarks, Request: a.request})
+	if request.RawArgs == nil && remarks == nil && a.request == "" {
+		return s.append(record, nil)
+	}
+	return s.append(record, &graphstore.Text{Args: request.RawArgs, Remarks: remarks, Request: a.request})
 }
 
 // remarksForAgent keeps the arguments at fault, without where they were found. Beside unreadable

@@ -32,6 +32,8 @@ type Options struct {
 	OperatorToken string
 	// EvaluationTime bounds the policy evaluations of one operation. The default is 10 seconds.
 	EvaluationTime time.Duration
+	// RequestsPerSecond bounds each agent's calls to Authenticate, in bursts of twice as many. Zero is no limit.
+	RequestsPerSecond int
 	// OnEvent, if set, is told of every read and decision, once it is durable or has failed.
 	OnEvent func(context.Context, Event)
 	// Logger receives warnings. The default is slog's.
@@ -45,10 +47,11 @@ func Fixed(p *policy.Policy) func(context.Context) (*policy.Policy, error) {
 
 // Engine is safe for concurrent use.
 type Engine struct {
-	options Options
-	store   *graphstore.Store
-	tokens  *tokenLog
-	model   atomic.Pointer[model]
+	options  Options
+	store    *graphstore.Store
+	tokens   *tokenLog
+	limiters limiters
+	model    atomic.Pointer[model]
 
 	mu     sync.Mutex
 	spaces map[string]*space

@@ -144,8 +144,9 @@ func (r rerun) decide(op *policy.Operation, entry *graphstore.Entry, flip Flip) 
 	for _, id := range d.Cites {
 		request.Cites = append(request.Cites, r.graph.Node(id))
 	}
-	if (entry.TextDigest != "" && entry.Text == nil) || slices.ContainsFunc(request.Cites, lostText) ||
-		slices.ContainsFunc(r.graph.Session(entry.Agent, entry.Run).Given, lostText) {
+	textless := func(n *graphstore.Node) bool { return n.Content == "" }
+	if (entry.TextDigest != "" && entry.Text == nil) || slices.ContainsFunc(request.Cites, textless) ||
+		slices.ContainsFunc(r.graph.Session(entry.Agent, entry.Run).Given, textless) {
 		r.impact.Skipped++
 		return nil
 	}

@@ -85,9 +85,9 @@ func (s *step) seed(seed Seed, d draft) (string, error) {
 	if d.cites, err = s.cited("derived_from", seed.DerivedFrom, true); err != nil {
 		return "", err
 	}
-	record, _, err := s.judgeDraft(d)
+	record, n, err := s.judgeDraft(d)
 	if err != nil {
 		return "", err
 	}
-	return record.Memory.ID, s.appendMemory(record, d)
+	return record.Memory.ID, s.appendMemory(record, n, d)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"crypto/subtle"
 	"sync"
 	"time"
 
@@ -53,27 +52,30 @@ func (e *Engine) IssueToken(ctx context.Context, r TokenRequest) (Token, error) 
 	return token, err
 }
 
-// Authenticate returns the identity that a bearer token stands for.
-func (e *Engine) Authenticate(ctx context.Context, bearer string) (Identity, error) {
-	if bearer == "" {
-		return Identity{}, errorf(CodeUnauthorized, "a token is required: send Authorization: Bearer TOKEN")
-	}
-	hash := graphstore.Digest([]byte(bearer))
-	if subtle.ConstantTimeCompare([]byte(hash), []byte(graphstore.Digest([]byte(e.options.OperatorToken)))) == 1 {
-		return Identity{Operator: true}, nil
-	}
-	var token Token
-	if err := e.tokens.refreshed(ctx, func() {
-		if known := e.tokens.byHash[hash]; known != nil {
-			token = *known
+// Tokens lists the tokens of a space, or of all for "", oldest first.
+func (e *Engine) Tokens(ctx context.Context, space string) ([]Token, error) {
+	tokens := []Token{}
+	err := e.tokens.refreshed(ctx, func() {
+		for _, token := range e.tokens.all {
+			if space == "" || token.Space == space {
+				tokens = append(tokens, *token)
+			}
 		}
-	}); err != nil {
-		return Identity{}, err
+	})
+	return tokens, err
+}
+
+// WithdrawToken makes a token worthless for every request that starts after it has returned.
+func (e *Engine) WithdrawToken(ctx context.Context, id string) (Token, error) {
+	var known bool
+	if err := e.tokens.refreshed(ctx, func() { known = e.tokens.byID[id] != nil }); err != nil {
+		return Token{}, err
 	}
-	if token.ID == "" || token.Withdrawn || (!token.Expires.IsZero() && !time.Now().Before(token.Expires)) {
-		return Identity{}, errorf(CodeUnauthorized, "the token is unknown, expired or withdrawn: ask the operator for a new one")
+	if !known {
+		// The id is not repeated: it may be the secret, given by mistake.
+		return Token{}, errorf(CodeNotFound, "there is no token with this id; ids start with t-")
 	}
-	return Identity{Space: token.Space, Agent: token.Agent, Run: token.Run}, nil
+	return e.tokens.append(ctx, graphstore.Record{Token: &graphstore.TokenEvent{ID: id, Withdrawn: true}})
 }
 
 // tokenLog is the view of the log of tokens.

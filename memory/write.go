@@ -103,7 +103,7 @@ func (s *step) addMemory(d draft) (Memory, error) {
 	if err != nil {
 		return Memory{}, err
 	}
-	return written, s.appendMemory(record, d)
+	return written, s.appendMemory(record, n, d)
 }
 
 // judgeDraft has the policy settle the memory's scope and trust.
@@ -133,10 +133,13 @@ func (s *step) judgeDraft(d draft) (graphstore.Record, *graphstore.Node, error) 
 	return record, n, nil
 }
 
-func (s *step) appendMemory(record graphstore.Record, d draft) error {
+func (s *step) appendMemory(record graphstore.Record, n *graphstore.Node, d draft) error {
 	var text *graphstore.Text
 	if d.content != "" || d.attempt.request != "" {
 		text = &graphstore.Text{Content: d.content, Request: d.attempt.request}
+	}
+	if n.Erased {
+		text, record.RetryKey = nil, ""
 	}
 	if err := s.append(record, text); err != nil {
 		return err

@@ -13,7 +13,6 @@ import (
 	"github.com/open-policy-agent/opa/v1/plugins"
 	"github.com/open-policy-agent/opa/v1/util"
 
-	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/settings"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 )
@@ -109,7 +108,7 @@ func (p *Plugin) start(ctx, background context.Context) error {
 	}
 	p.workers.Go(func() { p.policies.follow(background) })
 
-	store, err := graphstore.OpenDir(ctx, p.settings.StateDir)
+	store, err := p.settings.OpenStore(ctx)
 	if err != nil {
 		return err
 	}
@@ -123,7 +122,8 @@ func (p *Plugin) start(ctx, background context.Context) error {
 	p.metrics = newMetrics(p.manager.PrometheusRegister())
 	p.engine.Store(memory.New(memory.Options{
 		Store: store, Policy: p.policies.current, OperatorToken: token, OnEvent: p.onEvent,
-		EvaluationTime: p.settings.Limits.EvaluationTime, Logger: slog.New(logHandler{manager: p.manager}),
+		EvaluationTime: p.settings.Limits.EvaluationTime, RequestsPerSecond: p.settings.Limits.RequestsPerSecond,
+		Logger: slog.New(logHandler{manager: p.manager}),
 	}))
 	p.startEmbedder(background)
 	return nil

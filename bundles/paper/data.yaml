@@ -40,6 +40,7 @@ mapgraph:
     verify:
       # The agents that may vouch for a source or memory, each with the most trust that it may give.
       verifiers: {}
+    identity: {issuers: {}, certificates: {}}
     log:
       # Whether queries, memory text and arguments reach the decision log.
       text: false

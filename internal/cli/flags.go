@@ -42,3 +42,9 @@ func (f *outputFormat) Set(value string) error {
 	f.json = value == "json"
 	return nil
 }
+
+func requiredSpace(command *cobra.Command) *string {
+	space := command.Flags().String("space", "", "the space")
+	_ = command.MarkFlagRequired("space") // It fails only for a flag that does not exist.
+	return space
+}

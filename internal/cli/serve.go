@@ -25,6 +25,7 @@ type serveOptions struct {
 	addr, stateDir, config string
 	logFormat              string
 	demo                   bool
+	tls                    tlsFiles
 }
 
 func init() { commands = append(commands, serveCommand) }
@@ -41,6 +42,7 @@ func serveCommand() *cobra.Command {
 		RunE: func(c *cobra.Command, _ []string) error { return o.serve(c.Context()) },
 	}
 	addPolicyFlags(command, &o.files)
+	o.tls.addFlags(command)
 	flags := command.Flags()
 	flags.StringVarP(&o.addr, "addr", "a", "", "address to listen on (default 127.0.0.1:8181)")
 	flags.StringVar(&o.stateDir, "state-dir", "", "folder for the store and the operator's token (default mapgraph-state)")
@@ -95,6 +97,9 @@ func (o serveOptions) newRuntime(ctx context.Context) (*runtime.Runtime, error) 
 		return nil, err
 	}
 	params.Logger = logger
+	if err := o.tls.apply(&params); err != nil {
+		return nil, err
+	}
 	if o.config != "" {
 		if params.ConfigFile, err = checkedConfig(o.config); err != nil {
 			return nil, err

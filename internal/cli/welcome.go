@@ -58,6 +58,11 @@ func seedDemo(ctx context.Context, engine *memory.Engine) error {
 // print never shows the token itself: standard output often ends up in a log.
 func (w *welcome) print(addr string) {
 	url, token := "http://"+addr, "$MAPGRAPH_OPERATOR_TOKEN"
+	if w.runtime.Params.Certificate != nil {
+		url = "https://" + addr
+	} else if !isLoopback(addr) {
+		w.runtime.Manager.Logger().Warn("Listening beyond loopback without TLS: tokens and memory text cross the network in the clear. Set --tls-cert-file.")
+	}
 	fmt.Printf("Listening on %s\nSearch: %s\n", url, w.plugin.Status().Search)
 	if file := w.plugin.TokenFile(); file != "" {
 		token = "$(cat '" + strings.ReplaceAll(file, "'", `'\''`) + "')"

@@ -4,12 +4,15 @@ package client
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
 	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
+	"os"
 	"strings"
+	"sync"
 
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 )
@@ -19,8 +22,19 @@ type Client struct {
 	URL, Token string
 }
 
-// A redirect would mean that the path was not the one intended, as with a name of "..".
-var httpClient = &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+// httpClient presents the certificate and key in the PEM file that MAPGRAPH_CLIENT_CERT names, if it is set.
+var httpClient = sync.OnceValues(func() (*http.Client, error) {
+	transport := http.DefaultTransport.(*http.Transport).Clone()
+	if path := os.Getenv("MAPGRAPH_CLIENT_CERT"); path != "" {
+		pair, err := tls.LoadX509KeyPair(path, path)
+		if err != nil {
+			return nil, fmt.Errorf("MAPGRAPH_CLIENT_CERT: %w", err)
+		}
+		transport.TLSClientConfig = &tls.Config{Certificates: []tls.Certificate{pair}}
+	}
+	// A redirect would mean that the path was not the one intended.
+	return &http.Client{Transport: transport, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}, nil
+})
 
 // Path joins segments under the API's prefix. Each stays one segment, whatever it holds.
 func Path(segments ...string) string {
@@ -66,7 +80,11 @@ func (c Client) Stream(ctx context.Context, method, path string, body io.Reader)
 	}
 	request.Header.Set("Authorization", "Bearer "+c.Token)
 	request.Header.Set("Content-Type", "application/json")
-	response, err := httpClient.Do(request)
+	sender, err := httpClient()
+	if err != nil {
+		return nil, err
+	}
+	response, err := sender.Do(request)
 	if err != nil {
 		return nil, fmt.Errorf("the server cannot be reached; is it running at %s? %w", c.URL, err)
 	}

@@ -34,6 +34,10 @@ type Route struct {
 var Routes = []Route{
 	{"GET", "/status", OperatorOnly, status},
 	{"POST", "/tokens", OperatorOnly, issueToken},
+	{"GET", "/tokens", OperatorOnly, listTokens},
+	{"DELETE", "/tokens/{id}", OperatorOnly, withdrawToken},
+	{"GET", "/backup", OperatorOnly, backup},
+	{"POST", "/audit/verify", OperatorOnly, verifyAudit},
 	{"GET", "/decisions/{id}", OperatorOnly, explain},
 	{"POST", "/impact", OperatorOnly, impact},
 	{"POST", "/approvals/{id}", OperatorOnly, answerApproval},
@@ -42,6 +46,7 @@ var Routes = []Route{
 	{"PUT", "/spaces/{space}", OperatorOnly, putSpace},
 	{"PUT", "/spaces/{space}/sources/{id}", OperatorOnly, putSource},
 	{"POST", "/spaces/{space}/revoke", OperatorOnly, revoke},
+	{"POST", "/spaces/{space}/erase", OperatorOnly, erase},
 	{"GET", "/spaces/{space}/export", OperatorOnly, exportSpace},
 	{"POST", "/spaces/{space}/observe", Agents, observe},
 	{"POST", "/spaces/{space}/memories", Agents, write},
@@ -88,7 +93,11 @@ func (c *call) authorize(access Access) (err error) {
 	if !strings.EqualFold(scheme, "Bearer") {
 		bearer = ""
 	}
-	if c.identity, err = c.engine.Authenticate(c.r.Context(), strings.TrimSpace(bearer)); err != nil {
+	credentials := memory.Credentials{Bearer: strings.TrimSpace(bearer)}
+	if c.r.TLS != nil && len(c.r.TLS.VerifiedChains) > 0 {
+		credentials.Certificate = c.r.TLS.VerifiedChains[0][0]
+	}
+	if c.identity, err = c.engine.Authenticate(c.r.Context(), credentials); err != nil {
 		return err
 	}
 	if access == OperatorOnly && !c.identity.Operator {

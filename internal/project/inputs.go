@@ -53,6 +53,10 @@ var inputs = []input{
 			field{"marked", boolean, "True for a marked private value; false for a sentence, address or word with digits of one that has none marked"},
 		)), "The ancestors of which the copy still holds something"},
 	}},
+	{"identity", []field{
+		{"token", text, "A bearer token that the server did not issue, or empty"},
+		{"certificate_names", listOf(text), "Without a token, the names in the verified client certificate: `CN=...`, `DNS=...`, `URI=...`"},
+	}},
 	{"approve", []field{
 		space,
 		{"agent", text, "The agent that asked"},

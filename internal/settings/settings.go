@@ -3,6 +3,7 @@
 package settings
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -18,6 +19,7 @@ import (
 	"github.com/knadh/koanf/v2"
 
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -30,7 +32,7 @@ const (
 const envPrefix = "MAPGRAPH_"
 
 // clientVariables are read by the commands that call a server, and may be set beside ours.
-var clientVariables = []string{"MAPGRAPH_TOKEN", "MAPGRAPH_URL"}
+var clientVariables = []string{"MAPGRAPH_TOKEN", "MAPGRAPH_URL", "MAPGRAPH_CLIENT_CERT"}
 
 // Settings is what stands under plugins.mapgraph in OPA's configuration.
 type Settings struct {
@@ -53,19 +55,26 @@ type Settings struct {
 // Limits are the limits that depend on the machine and the workload.
 type Limits struct {
 	EvaluationTime time.Duration `koanf:"evaluation_time"`
+	// RequestsPerSecond is for each agent; 0 turns the limit off.
+	RequestsPerSecond int `koanf:"requests_per_second"`
 }
 
 func defaults() Settings {
 	return Settings{
 		Addr: DefaultAddr, StateDir: DefaultStateDir, GuardOPARoutes: true,
 		Embedding: embedding.DefaultConfig(),
-		Limits:    Limits{EvaluationTime: 10 * time.Second},
+		Limits:    Limits{EvaluationTime: 10 * time.Second, RequestsPerSecond: 5000},
 	}
 }
 
 // Policy says where the local policy comes from.
 func (s Settings) Policy() policy.Files {
 	return policy.Files{Profile: s.Profile, Bundle: s.Bundle, Data: s.Data}
+}
+
+// OpenStore opens the store that the settings choose.
+func (s Settings) OpenStore(ctx context.Context) (*graphstore.Store, error) {
+	return graphstore.OpenDir(ctx, s.StateDir)
 }
 
 // Load lays the file's section, the environment and flags over the defaults. Flags have dotted keys.
@@ -119,6 +128,8 @@ func (s Settings) validate() error {
 		return errors.New("profile and bundle exclude each other: a bundle holds its own profile")
 	case s.OperatorToken != strings.TrimSpace(s.OperatorToken):
 		return errors.New("operator_token: remove the white space around it")
+	case s.Limits.RequestsPerSecond < 0:
+		return errors.New("limits.requests_per_second: must be 0 or more")
 	case s.Limits.EvaluationTime <= 0:
 		return errors.New("limits.evaluation_time: must be above zero")
 	}

@@ -31,7 +31,7 @@ type Policy struct {
 	// source has the snapshot for its data.
 	source Source
 
-	read, trust, write, gate, verify, release, approve *query
+	read, trust, write, gate, verify, release, approve, identity *query
 }
 
 // Retrieval holds the bundle's settings for search.
@@ -60,7 +60,7 @@ func New(ctx context.Context, source Source) (*Policy, error) {
 	wanted := map[string]**query{
 		"read.allow": &p.read, "trust.assessment": &p.trust, "write.scope": &p.write, "gate.decision": &p.gate,
 		"verify.refusals": &p.verify, "release.refusals": &p.release, "approve.refusals": &p.approve,
-		"settings.problems": &problems, "settings.retrieval": &retrieval, "settings.log": &log, "catalogue.outputs": &outputs,
+		"identity.caller": &p.identity, "settings.problems": &problems, "settings.retrieval": &retrieval, "settings.log": &log, "catalogue.outputs": &outputs,
 	}
 	roots := map[string]bool{} // Paths of up to two keys.
 	for _, path := range slices.Sorted(maps.Keys(wanted)) {

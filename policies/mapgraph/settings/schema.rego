@@ -31,6 +31,10 @@ _schema := _exactly({
 		"shadow": _boolean,
 	}),
 	"verify": _exactly({"verifiers": _by_name(_fraction)}),
+	"identity": _exactly({
+		"issuers": _by_name(_issuer),
+		"certificates": _by_name(_some_of({"space": _word, "agent": _word, "run": _word}, ["space", "agent"])),
+	}),
 	"log": _exactly({"text": _boolean}),
 	"unlisted_tool": _exactly({"risk": _risk, "trust": _fraction}),
 	"tools": _by_name(_tool),
@@ -62,13 +66,23 @@ _tool := object.union(
 	{"dependencies": {"watched": ["steering"]}},
 )
 
+_issuer := object.union(
+	_some_of(
+		{"keys": _word, "audience": _word, "space": _word, "space_claim": _word, "agent_claim": _word, "run_claim": _word},
+		["keys", "audience"],
+	),
+	{"oneOf": [{"required": ["space"]}, {"required": ["space_claim"]}]},
+)
+
+_word := {"type": "string", "minLength": 1}
+
 _risk := {"enum": ["low", "medium", "high"]}
 
 _fraction := {"type": "number", "minimum": 0, "maximum": 1}
 
 _boolean := {"type": "boolean"}
 
-_strings := {"type": "array", "items": {"type": "string", "minLength": 1}}
+_strings := {"type": "array", "items": _word}
 
 _list_of(words) := {"type": "array", "items": {"enum": words}}
 

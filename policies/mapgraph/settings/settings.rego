@@ -31,6 +31,8 @@ gate := _section("gate")
 
 verify := _section("verify")
 
+identity := _section("identity")
+
 unlisted_tool := _section("unlisted_tool")
 
 tool_names := object.keys(_section("tools"))

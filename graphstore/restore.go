@@ -1,0 +1,72 @@
+package graphstore
+
+import (
+	"context"
+	"errors"
+)
+
+const restoreBatch = 256
+
+// Restore copies logs into the store, which must be empty. Until it has finished, the store is
+// marked so that it does not open: half a log might lack a revocation.
+func (s *Store) Restore(ctx context.Context, logs Logs) error {
+	occupied := errors.New("the store is not empty: restore into a new state folder or database")
+	if err := s.Logs(ctx)(func(string, *Entry) error { return occupied }); errors.Is(err, occupied) {
+		return occupied
+	} else if err != nil {
+		return err
+	}
+	mark := []literal{{storeNode, restoringLink, "true"}}
+	if err := s.amend(ctx, delta{add: mark}); err != nil {
+		return err
+	}
+	r := restorer{store: s}
+	err := logs(func(space string, e *Entry) error { return r.add(ctx, space, e) })
+	if err = errors.Join(err, r.flush(ctx)); err != nil {
+		return err
+	}
+	if err := s.Scrub(ctx); err != nil {
+		return err
+	}
+	return s.amend(ctx, delta{remove: mark})
+}
+
+type restorer struct {
+	store   *Store
+	graph   *Graph
+	pending []*Entry
+}
+
+func (r *restorer) add(ctx context.Context, space string, e *Entry) error {
+	if r.graph == nil || r.graph.Space != space || len(r.pending) == restoreBatch {
+		if err := r.flush(ctx); err != nil {
+			return err
+		}
+	}
+	if r.graph == nil || r.graph.Space != space {
+		r.graph = NewGraph(space)
+	}
+	r.pending = append(r.pending, e)
+	return nil
+}
+
+func (r *restorer) flush(ctx context.Context) error {
+	entries := r.pending
+	if r.pending = nil; len(entries) == 0 {
+		return nil
+	}
+	turn, err := r.store.Take(ctx, r.graph.Space)
+	if err != nil {
+		return err
+	}
+	defer turn.Release()
+	for _, e := range entries {
+		if err := turn.Append(r.graph, e); err != nil {
+			return err
+		}
+		for _, vectors := range e.Vectors {
+			turn.AddVectors(vectors)
+		}
+	}
+	return turn.Commit(ctx)
+}

@@ -1,0 +1,80 @@
+package graphstore
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// Heads holds the end of every log. Kept somewhere safe, it later shows that none was cut off or rewritten.
+type Heads struct {
+	Spaces map[string]Head `json:"spaces"`
+	Tokens Head            `json:"tokens"`
+}
+
+func (h Heads) byLog() map[string]Head {
+	all := map[string]Head{TokenLog: h.Tokens}
+	maps.Copy(all, h.Spaces)
+	return all
+}
+
+// Verify checks every record against its hashes and the one before it, that text is missing only
+// where a record erased it, and that each log passes through its earlier head. It returns the heads now.
+func (logs Logs) Verify(earlier Heads) (Heads, error) {
+	v := verifier{earlier: earlier.byLog(), heads: map[string]Head{}}
+	if err := logs(v.visit); err != nil {
+		return Heads{}, err
+	}
+	if err := v.finishLog(); err != nil {
+		return Heads{}, err
+	}
+	for _, space := range slices.Sorted(maps.Keys(v.earlier)) {
+		if now, then := v.heads[space].Rev, v.earlier[space].Rev; now < then {
+			return Heads{}, inLog(space, &DamageError{now + 1, fmt.Sprintf("the log is cut off; it had reached revision %d", then)})
+		}
+	}
+	heads := Heads{Tokens: v.heads[TokenLog], Spaces: v.heads}
+	delete(heads.Spaces, TokenLog)
+	return heads, nil
+}
+
+type verifier struct {
+	earlier, heads map[string]Head
+	graph          *Graph
+	// textless holds the revisions whose text is gone, until an erasure accounts for them.
+	textless map[uint64]bool
+}
+
+func (v *verifier) visit(space string, e *Entry) error {
+	if v.graph == nil || v.graph.Space != space {
+		if err := v.finishLog(); err != nil {
+			return err
+		}
+		v.graph, v.textless = NewGraph(space), map[uint64]bool{}
+	}
+	if e.TextDigest != "" && e.Text == nil {
+		v.textless[e.Rev] = true
+	}
+	if e.Erase != nil {
+		reach, _ := v.graph.Erasure(e.Erase) // Apply reports the same error.
+		for _, rev := range reach.Revisions() {
+			delete(v.textless, rev)
+		}
+	}
+	if err := v.graph.Apply(e); err != nil {
+		return err
+	}
+	if then := v.earlier[space]; then.Rev == e.Rev && then.Hash != e.Hash {
+		return &DamageError{e.Rev, "the log up to here was rewritten; it differs from the earlier head"}
+	}
+	v.heads[space] = e.Head()
+	return nil
+}
+
+func (v *verifier) finishLog() error {
+	if len(v.textless) == 0 {
+		return nil
+	}
+	first := slices.Min(slices.Collect(maps.Keys(v.textless)))
+	return inLog(v.graph.Space, &DamageError{first, "the record's text was removed, and no erasure covers it"})
+}

@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"maps"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/client"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/strictjson"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/textfile"
+)
+
+func init() { commands = append(commands, auditCommand) }
+
+func auditCommand() *cobra.Command {
+	verify := &cobra.Command{
+		Use:   "verify [BACKUP_FILE | STATE_DIR]",
+		Short: "Find an edited, dropped or reordered record",
+		Long: "Check the hash chain of every space, in a running server, a backup or a stopped server's folder.\n\n" +
+			"Keep the output of --format json somewhere safe. Given later as --heads, it also shows a log\n" +
+			"whose end was cut off, or that was rewritten whole.",
+		Args: cobra.MaximumNArgs(1),
+	}
+	server, format := addRemoteFlags(verify), addFormatFlag(verify)
+	headsFile := verify.Flags().String("heads", "", "file with the JSON output of an earlier check")
+	verify.RunE = func(c *cobra.Command, args []string) error {
+		earlier, err := readHeads(*headsFile)
+		if err != nil {
+			return err
+		}
+		var heads graphstore.Heads
+		if len(args) == 0 {
+			heads, err = ask[graphstore.Heads](c, server, "POST", client.Path("audit", "verify"), earlier)
+		} else {
+			heads, err = verifyPath(c, args[0], earlier)
+		}
+		if err != nil {
+			return err
+		}
+		return format.show(c, heads, func(w io.Writer) {
+			for _, space := range slices.Sorted(maps.Keys(heads.Spaces)) {
+				say(w, "%s: %d records, head %s", space, heads.Spaces[space].Rev, heads.Spaces[space].Hash)
+			}
+			say(w, "Every record is as it was written.")
+		})
+	}
+	command := &cobra.Command{Use: "audit", Short: "Check the audit trail"}
+	command.AddCommand(verify)
+	return command
+}
+
+func readHeads(path string) (heads graphstore.Heads, err error) {
+	if path == "" {
+		return heads, nil
+	}
+	text, err := textfile.Read(path)
+	if err != nil {
+		return heads, err
+	}
+	if err := strictjson.Unmarshal(text, &heads); err != nil {
+		return heads, textfile.In(path, err)
+	}
+	return heads, nil
+}
+
+func verifyPath(c *cobra.Command, path string, earlier graphstore.Heads) (graphstore.Heads, error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return backupFile(path).Verify(earlier)
+	}
+	store, err := graphstore.OpenExistingDir(c.Context(), path)
+	if err != nil {
+		return graphstore.Heads{}, err
+	}
+	heads, err := store.Logs(c.Context()).Verify(earlier)
+	return heads, errors.Join(err, store.Close())
+}

@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/client"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+)
+
+func init() { commands = append(commands, eraseCommand) }
+
+func eraseCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "erase --space S (ID | --all)",
+		Short: "Erase the text of a source or memory and its descendants, or of a space",
+		Long: "Erase the text, claims, vectors and recorded arguments of a source or memory and of all that\n" +
+			"derives from it, also from the files on disk. Lineage stays as tombstones. It cannot be undone.",
+		Args: cobra.MaximumNArgs(1),
+	}
+	server, format, space := addRemoteFlags(command), addFormatFlag(command), requiredSpace(command)
+	var request memory.EraseRequest
+	command.Flags().BoolVar(&request.All, "all", false, "erase the whole space")
+	command.Flags().BoolVar(&request.DryRun, "dry-run", false, "show the reach, and erase nothing")
+	command.RunE = func(c *cobra.Command, args []string) error {
+		if len(args) == 1 {
+			request.ID = args[0]
+		}
+		reach, err := ask[memory.Erasure](c, server, "POST", client.Path("spaces", *space, "erase"), request)
+		if err != nil {
+			return err
+		}
+		return format.show(c, reach, func(w io.Writer) {
+			verb := "Erased"
+			if reach.DryRun {
+				verb = "Would erase"
+				for _, id := range reach.IDs {
+					say(w, "%s", id)
+				}
+			}
+			say(w, "%s %s, %s and the arguments of %s.", verb, render.Count(reach.Sources, "source", "sources"),
+				render.Count(reach.Memories, "memory", "memories"), render.Count(reach.Actions, "action", "actions"))
+		})
+	}
+	return command
+}

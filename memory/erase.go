@@ -1,0 +1,81 @@
+package memory
+
+import (
+	"context"
+	"io"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+// maxErasureIDs bounds the ids that an answer lists; the counts are whole.
+const maxErasureIDs = 1000
+
+// EraseRequest names one source or memory, or the whole space.
+type EraseRequest struct {
+	ID string `json:"id,omitempty"`
+	// All erases the whole space. It must be said outright, so that a missing id erases nothing.
+	All    bool `json:"all,omitempty"`
+	DryRun bool `json:"dry_run,omitempty"`
+}
+
+// Erasure is what an erasure reached, or would reach.
+type Erasure struct {
+	Sources  int `json:"sources"`
+	Memories int `json:"memories"`
+	// Actions counts the decisions whose arguments go.
+	Actions int      `json:"actions"`
+	IDs     []string `json:"ids"`
+	DryRun  bool     `json:"dry_run"`
+}
+
+// Erase removes the text, claims, vectors and recorded arguments of a node and all that derives
+// from it, also from the files on disk. Their lineage stays as tombstones, which count as revoked.
+func (e *Engine) Erase(ctx context.Context, space string, r EraseRequest) (Erasure, error) {
+	result := Erasure{IDs: []string{}, DryRun: r.DryRun}
+	if r.All == (r.ID != "") {
+		return result, errorf(CodeInvalid, "give either id, or all: true for the whole space")
+	}
+	err := e.inSpace(ctx, space, func(s *step) error {
+		if _, err := s.existing("id", r.ID); err != nil && !r.All {
+			return err
+		}
+		record := s.record()
+		record.Erase = &graphstore.EraseEvent{ID: r.ID}
+		reach, err := s.graph.Erasure(record.Erase)
+		if err != nil {
+			return err
+		}
+		if result.count(reach); r.DryRun || len(reach.Nodes)+len(reach.Actions) == 0 {
+			return nil
+		}
+		return s.append(record, nil)
+	})
+	if err != nil || r.DryRun {
+		return result, err
+	}
+	return result, e.store.Scrub(context.WithoutCancel(ctx))
+}
+
+func (e *Erasure) count(reach graphstore.Erasure) {
+	e.Actions = len(reach.Actions)
+	for _, n := range reach.Nodes {
+		if n.Type == graphstore.TypeResource {
+			e.Sources++
+		} else {
+			e.Memories++
+		}
+		if len(e.IDs) < maxErasureIDs {
+			e.IDs = append(e.IDs, n.ID)
+		}
+	}
+}
+
+// Backup writes every space and the token hashes to w, while requests go on.
+func (e *Engine) Backup(ctx context.Context, w io.Writer) error {
+	return e.store.Logs(ctx).WriteBackup(w)
+}
+
+// VerifyAudit checks the hash chain of every log, and returns their heads. Damage is a [graphstore.DamageError].
+func (e *Engine) VerifyAudit(ctx context.Context, earlier graphstore.Heads) (graphstore.Heads, error) {
+	return e.store.Logs(ctx).Verify(earlier)
+}

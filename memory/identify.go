@@ -1,0 +1,95 @@
+package memory
+
+import (
+	"context"
+	"crypto/subtle"
+	"crypto/x509"
+	"sync"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+const (
+	maxBearerBytes = 16 << 10
+	maxLimiters    = 100_000
+)
+
+// Credentials is what a caller presents.
+type Credentials struct {
+	Bearer string
+	// Certificate is a client certificate that the TLS handshake has verified. It counts only
+	// when there is no bearer token.
+	Certificate *x509.Certificate
+}
+
+// Authenticate returns who a caller is, and counts the request against an agent's rate.
+func (e *Engine) Authenticate(ctx context.Context, c Credentials) (Identity, error) {
+	if c.Bearer == "" && c.Certificate == nil {
+		return Identity{}, errorf(CodeUnauthorized, "a token is required: send Authorization: Bearer TOKEN")
+	}
+	hash := graphstore.Digest([]byte(c.Bearer))
+	if c.Bearer != "" && subtle.ConstantTimeCompare([]byte(hash), []byte(graphstore.Digest([]byte(e.options.OperatorToken)))) == 1 {
+		return Identity{Operator: true}, nil
+	}
+	id, err := e.agentOf(ctx, c, hash)
+	if err != nil {
+		return Identity{}, err
+	}
+	if id.Space == "" || id.Agent == "" {
+		return Identity{}, errorf(CodeUnauthorized, "the credential is unknown, expired or withdrawn: ask the operator for a new one")
+	}
+	if limit := e.options.RequestsPerSecond; limit > 0 && !e.limiters.allow(id, limit) {
+		return Identity{}, errorf(CodeRateLimit, "this agent is past its limit of %d requests a second (limits.requests_per_second): slow down", limit)
+	}
+	return id, nil
+}
+
+// agentOf returns the zero identity for credentials that stand for no agent.
+func (e *Engine) agentOf(ctx context.Context, c Credentials, hash string) (Identity, error) {
+	var token Token
+	if err := e.tokens.refreshed(ctx, func() {
+		if known := e.tokens.byHash[hash]; known != nil {
+			token = *known
+		}
+	}); err != nil {
+		return Identity{}, err
+	}
+	if token.ID != "" {
+		if token.Withdrawn || (!token.Expires.IsZero() && !time.Now().Before(token.Expires)) {
+			return Identity{}, nil
+		}
+		return Identity{Space: token.Space, Agent: token.Agent, Run: token.Run}, nil
+	}
+	p, err := e.options.Policy(ctx)
+	if err != nil || len(c.Bearer) > maxBearerBytes {
+		return Identity{}, nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, e.options.EvaluationTime)
+	defer cancel()
+	// A malformed token fails the evaluation, and the error may quote it, so it is not passed on.
+	caller, _ := p.Identify(policy.NewOperation(ctx), c.Bearer, c.Certificate)
+	return Identity{Space: caller.Space, Agent: caller.Agent, Run: caller.Run}, nil
+}
+
+// limiters holds one token bucket for each agent, whatever credentials it uses.
+type limiters struct {
+	mu      sync.Mutex
+	buckets map[[2]string]*rate.Limiter
+}
+
+func (l *limiters) allow(id Identity, perSecond int) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.buckets == nil || len(l.buckets) > maxLimiters {
+		l.buckets = map[[2]string]*rate.Limiter{}
+	}
+	key := [2]string{id.Space, id.Agent}
+	if l.buckets[key] == nil {
+		l.buckets[key] = rate.NewLimiter(rate.Limit(perSecond), 2*perSecond)
+	}
+	return l.buckets[key].Allow()
+}
