@@ -1,0 +1,113 @@
+package memory_test
+
+import (
+	"context"
+	"crypto/sha256"
+	"flag"
+	"os"
+	"sync"
+	"testing"
+
+	"github.com/open-policy-agent/opa/v1/ast"
+	"github.com/open-policy-agent/opa/v1/bundle"
+
+	"github.com/mapgraph-opa/mapgraph-opa/embedding"
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+const space = "team"
+
+var (
+	ctx    = context.Background()
+	agents = []string{"ann", "bob", "cyd"}
+)
+
+// TestMain fixes the seed of the quick run. With -rapid.checks, each run explores new sequences.
+func TestMain(m *testing.M) {
+	flag.Parse()
+	given := map[string]bool{}
+	flag.Visit(func(f *flag.Flag) { given[f.Name] = true })
+	if !given["rapid.checks"] && !given["rapid.seed"] {
+		must(flag.Set("rapid.seed", "1"))
+	}
+	must(flag.Set("rapid.nofailfile", "true"))
+	os.Exit(m.Run())
+}
+
+func must(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+func value[T any](v T, err error) T {
+	must(err)
+	return v
+}
+
+// profile is a policy, with what the model needs to know of it.
+type profile struct {
+	name     string
+	paper    bool
+	compiled func() *policy.Policy
+	// denies is the model of an author's own rule, if there is one.
+	denies func(agent, run string, n *node) bool
+}
+
+var (
+	defaultProfile = profile{name: "default", compiled: compileOnce("default", 0, "")}
+	paperProfile   = profile{name: "paper", paper: true, compiled: compileOnce("paper", 0, "")}
+	hybridProfile  = profile{name: "hybrid", compiled: compileOnce("default", 0.5, "")}
+)
+
+func compileOnce(base string, keywordWeight float64, readRule string) func() *policy.Policy {
+	return sync.OnceValue(func() *policy.Policy {
+		b := value(policy.Files{Profile: base}.ReadBundle())
+		if readRule != "" {
+			const path = "mapgraph/read/author.rego"
+			text := "package mapgraph.read\n" + readRule
+			b.Modules = append(b.Modules, bundle.ModuleFile{URL: path, Path: path, Raw: []byte(text), Parsed: value(ast.ParseModule(path, text))})
+		}
+		type object = map[string]any
+		config := object{
+			"retrieval": object{"keyword_weight": keywordWeight},
+			"trust":     object{"reliability": object{"agents": object{"cyd": 0.7}}},
+			"tools":     object{"lookup": object{"risk": "low", "trust": 0.9}, "edit": object{"risk": "medium"}, "pay": object{"risk": "high"}},
+		}
+		return value(policy.FromBundle(ctx, b, policy.Overlay{Name: "test", Data: object{"mapgraph": object{"config": config}}}))
+	})
+}
+
+// signEmbedder gives vectors of ±0.25, so that every cosine is exact and ties are common.
+type signEmbedder struct{}
+
+func (signEmbedder) Model() string { return "signs" }
+
+func (signEmbedder) Embed(_ context.Context, texts []string) (all []embedding.Vectors, _ error) {
+	for _, text := range texts {
+		all = append(all, embedding.Vectors{signs(text)})
+	}
+	return all, nil
+}
+
+func signs(text string) []float32 {
+	hash, vector := sha256.Sum256([]byte(text)), make([]float32, 16)
+	for i := range vector {
+		if vector[i] = 0.25; hash[i] < 64 {
+			vector[i] = -0.25
+		}
+	}
+	return vector
+}
+
+// openEngine returns an engine with cold caches, and closes it when the test ends.
+func openEngine(t *testing.T, store *graphstore.Store, p profile) *memory.Engine {
+	e := memory.New(memory.Options{Store: store, Policy: memory.Fixed(p.compiled()), Embedder: signEmbedder{}})
+	t.Cleanup(func() { must(e.Close()) })
+	must(e.PutSpace(ctx, space, agents))
+	return e
+}
+
+func actor(agent, run string) memory.Actor { return memory.Actor{Space: space, Agent: agent, Run: run} }
