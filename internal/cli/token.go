@@ -80,6 +80,8 @@ func sayToken(w io.Writer, token memory.Token) {
 	}
 	if token.Withdrawn {
 		state = "withdrawn"
+	} else if !token.Expires.IsZero() && token.Expires.Before(time.Now()) {
+		state = "expired " + token.Expires.Format(time.RFC3339)
 	} else if !token.Expires.IsZero() {
 		state = "valid until " + token.Expires.Format(time.RFC3339)
 	}

@@ -42,6 +42,39 @@ func Unmarshal(raw []byte, target any) error {
 	if decoder.InputOffset() < int64(len(raw)) {
 		return errors.New("expected one JSON object, and more follows it")
 	}
+	return checkSpelling(raw, reflect.TypeOf(target).Elem())
+}
+
+// rawObject keeps a value only if it is an object.
+type rawObject []byte
+
+func (o *rawObject) UnmarshalJSON(raw []byte) error {
+	if raw[0] == '{' {
+		*o = bytes.Clone(raw)
+	}
+	return nil
+}
+
+// checkSpelling refuses a field's name in another case. The decoder accepts those, so "Type" could
+// be given beside "type" and override it.
+func checkSpelling(raw []byte, t reflect.Type) error {
+	var given map[string]rawObject
+	if t.Kind() != reflect.Struct || json.Unmarshal(raw, &given) != nil {
+		return nil
+	}
+	for _, field := range reflect.VisibleFields(t) {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		for key, object := range given {
+			if key != name && strings.EqualFold(key, name) {
+				return fmt.Errorf("%.64q: unknown field; write %q", key, name)
+			}
+			if key == name && object != nil {
+				if err := checkSpelling(object, field.Type); err != nil {
+					return err
+				}
+			}
+		}
+	}
 	return nil
 }
 

@@ -16,6 +16,8 @@ const (
 	MaxDepth = 64
 	// MaxAliased bounds the values that YAML aliases may stand for, in all.
 	MaxAliased = 100_000
+	// MaxAliasedBytes bounds the text of those values.
+	MaxAliasedBytes = 4 << 20
 )
 
 // Parse returns the documents in JSON, JSON Lines or YAML text, as nodes that know their lines.
@@ -39,7 +41,7 @@ var yamlError = regexp.MustCompile(`(?s)^yaml: line (\d+): (.*)`)
 
 func parseYAML(text []byte) ([]*yaml.Node, error) {
 	var documents []*yaml.Node
-	budget := MaxAliased
+	var budget aliasBudget
 	for decoder := yaml.NewDecoder(bytes.NewReader(text)); ; {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
@@ -62,7 +64,10 @@ func parseYAML(text []byte) ([]*yaml.Node, error) {
 	}
 }
 
-func resolve(n *yaml.Node, depth int, aliased bool, budget *int) (*yaml.Node, error) {
+// aliasBudget counts what aliases have stood for so far.
+type aliasBudget struct{ values, bytes int }
+
+func resolve(n *yaml.Node, depth int, aliased bool, budget *aliasBudget) (*yaml.Node, error) {
 	if depth > MaxDepth {
 		return nil, tooDeep(n.Line)
 	}
@@ -70,8 +75,11 @@ func resolve(n *yaml.Node, depth int, aliased bool, budget *int) (*yaml.Node, er
 		n, aliased = n.Alias, true
 	}
 	if aliased {
-		if *budget--; *budget < 0 {
+		if budget.values++; budget.values > MaxAliased {
 			return nil, Errorf(n.Line, "aliases stand for more than %d values, which is the limit", MaxAliased)
+		}
+		if budget.bytes += len(n.Value); budget.bytes > MaxAliasedBytes {
+			return nil, Errorf(n.Line, "aliases stand for more than %d bytes of text, which is the limit", MaxAliasedBytes)
 		}
 	}
 	resolved := *n

@@ -18,12 +18,16 @@ caller := only if {
 # METADATA
 # description: Each agent that the credentials fit, as space, agent and run. Add your own mappings in this package.
 # scope: document
-matches contains object.union({"run": ""}, settings.identity.certificates[name]) if some name in input.certificate_names
+matches contains object.union({"run": ""}, mapping) if {
+	some name in input.certificate_names
+	mapping := settings.identity.certificates[name]
+}
 
 matches contains {"space": space, "agent": agent, "run": run} if {
 	count(split(input.token, ".")) == 3
 	some issuer, provider in settings.identity.issuers
-	[valid, _, claims] := io.jwt.decode_verify(input.token, {"cert": provider.keys, "iss": issuer, "aud": provider.audience})
+	constraints := {"cert": provider.keys, "iss": issuer, "aud": provider.audience}
+	[valid, _, claims] := io.jwt.decode_verify(input.token, constraints)
 	valid == true
 
 	# A token that never expires could not be taken back.
@@ -41,5 +45,8 @@ _run(provider, _) := "" if not provider.run_claim
 
 _run(provider, claims) := run if {
 	run := claims[provider.run_claim]
+
+	# An empty or null run would hold for every run.
+	is_string(run)
 	run != ""
 }

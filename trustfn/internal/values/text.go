@@ -84,12 +84,29 @@ func (t *Text) Mentions(v Value) bool {
 }
 
 func occurs(text, value string, bounded func(text string, start, end int) bool) bool {
-	for from := 0; value != ""; from++ {
-		at := strings.Index(text[from:], value)
-		if at < 0 {
-			return false
+	first := strings.Index(text, value)
+	if value == "" || first < 0 {
+		return false
+	}
+	if bounded(text, first, first+len(value)) {
+		return true
+	}
+	// Knuth-Morris-Pratt: searching afresh after each of many overlapping matches is quadratic.
+	borders := make([]int, len(value)+1)
+	extend := func(matched int, next byte) int {
+		for matched > 0 && (matched == len(value) || value[matched] != next) {
+			matched = borders[matched]
 		}
-		if from += at; bounded(text, from, from+len(value)) {
+		if value[matched] == next {
+			matched++
+		}
+		return matched
+	}
+	for i := 1; i < len(value); i++ {
+		borders[i+1] = extend(borders[i], value[i])
+	}
+	for at, matched := first+1, 0; at < len(text); at++ {
+		if matched = extend(matched, text[at]); matched == len(value) && bounded(text, at+1-matched, at+1) {
 			return true
 		}
 	}
@@ -111,6 +128,9 @@ func isWholeWord(text string, start, end int) bool {
 // joiners tie words into one value: a path, a date, an address, a decimal.
 const joiners = `.-_/\@+&?%#~`
 
+// joinerReach bounds the look along a run of joiners. A longer run is taken to lead on to a word.
+const joinerReach = 128
+
 // standsAlone is isWholeWord where joiners that lead on to more of a word are no boundary. A colon
 // or an equals sign ties only what follows it, since "to:bob" does state bob.
 func standsAlone(text string, start, end int) bool {
@@ -120,8 +140,13 @@ func standsAlone(text string, start, end int) bool {
 		betweenDigits(before, text[start:], ":") || betweenDigits(before, text[start:], ",") || betweenDigits(text[:end], after, ",") {
 		return false
 	}
-	last, _ := utf8.DecodeLastRuneInString(strings.TrimRight(before, joiners))
-	next, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, joiners+":="))
+	left := strings.TrimRight(before[max(0, start-joinerReach):], joiners)
+	right := strings.TrimLeft(after[:min(len(after), joinerReach)], joiners+":=")
+	if (start > joinerReach && len(left) < utf8.UTFMax) || (len(after) > joinerReach && len(right) < utf8.UTFMax) {
+		return false
+	}
+	last, _ := utf8.DecodeLastRuneInString(left)
+	next, _ := utf8.DecodeRuneInString(right)
 	return !inWord(last) && !inWord(next)
 }
 

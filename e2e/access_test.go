@@ -1,0 +1,138 @@
+package e2e
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/httpapi"
+)
+
+// accessRow is a request that succeeds for the right caller. In it, $NAME stands for a thing of the fixture's.
+type accessRow struct {
+	access     httpapi.Access
+	route      string
+	id, fields string
+}
+
+var accessTable = []accessRow{
+	{httpapi.OperatorOnly, "GET /status", "", ""},
+	{httpapi.OperatorOnly, "POST /tokens", "", `"space": "home", "agent": "ann"`},
+	{httpapi.OperatorOnly, "GET /tokens", "", ""},
+	{httpapi.OperatorOnly, "DELETE /tokens/{id}", "$TOKEN", ""},
+	{httpapi.OperatorOnly, "GET /backup", "", ""},
+	{httpapi.OperatorOnly, "POST /audit/verify", "", ""},
+	{httpapi.OperatorOnly, "GET /decisions/{id}", "$DECISION", ""},
+	{httpapi.OperatorOnly, "POST /impact", "", ""},
+	{httpapi.OperatorOnly, "POST /approvals/{id}", "$APPROVAL", `"granted": true`},
+	{httpapi.OperatorOnly, "GET /spaces", "", ""},
+	{httpapi.OperatorOnly, "GET /spaces/{space}/approvals", "", ""},
+	{httpapi.OperatorOnly, "PUT /spaces/{space}", "", `"agents": ["ann", "bob", "eve"]`},
+	{httpapi.OperatorOnly, "PUT /spaces/{space}/sources/{id}", "new", `"content": "x", "trust": 1`},
+	{httpapi.OperatorOnly, "POST /spaces/{space}/revoke", "", `"source": "spare"`},
+	{httpapi.OperatorOnly, "POST /spaces/{space}/erase", "", `"id": "spare"`},
+	{httpapi.OperatorOnly, "GET /spaces/{space}/export", "", ""},
+	{httpapi.Agents, "POST /spaces/{space}/observe", "", `"source": "payroll"`},
+	{httpapi.Agents, "POST /spaces/{space}/memories", "", `"content": "a note"`},
+	{httpapi.Agents, "GET /spaces/{space}/memories/{id}", "$MEMORY", ""},
+	{httpapi.Agents, "POST /spaces/{space}/retrieve", "", `"query": "pay"`},
+	{httpapi.Agents, "POST /spaces/{space}/decide", "", `"action": {"type": "answer"}`},
+	{httpapi.Agents, "POST /spaces/{space}/verify", "", `"id": "spare-page", "trust": 0.9`},
+	{httpapi.Agents, "POST /spaces/{space}/release", "", `"id": "$MEMORY", "content": "People are paid."`},
+}
+
+// sendAs makes the request in the name of ann, in the run "mine" of the space "home".
+func (row accessRow) sendAs(c caller, things *strings.Replacer) answer {
+	method, path, _ := strings.Cut(row.route, " ")
+	path = httpapi.Prefix + things.Replace(strings.NewReplacer("{space}", "home", "{id}", row.id).Replace(path))
+	fields := things.Replace(row.fields)
+	if row.access == httpapi.Agents && method == "GET" {
+		path += "?agent=ann&run=mine"
+	} else if row.access == httpapi.Agents {
+		fields = `"agent": "ann", "run": "mine", ` + fields
+	}
+	if method == "GET" || method == "DELETE" {
+		return c.send(method, path, nil)
+	}
+	return c.send(method, path, "{"+fields+"}")
+}
+
+func TestEveryRouteIsInTheAccessTable(t *testing.T) {
+	served, listed := map[string]httpapi.Access{}, map[string]httpapi.Access{}
+	for _, route := range httpapi.Routes {
+		served[route.Method+" "+route.Path] = route.Access
+	}
+	for _, row := range accessTable {
+		listed[row.route] = row.access
+	}
+	for route := range served {
+		if _, is := listed[route]; !is {
+			t.Errorf("add a row for %s to accessTable", route)
+		}
+	}
+	if !maps.Equal(served, listed) {
+		t.Errorf("the server has %v, and the table %v", served, listed)
+	}
+}
+
+func issuedToken(s *server, request object) answer {
+	s.t.Helper()
+	return s.with(operatorToken).send("POST", "/v1/mapgraph/tokens", request).ok()
+}
+
+func wholeStore(s *server) string {
+	s.t.Helper()
+	return s.with(operatorToken).send("GET", "/v1/mapgraph/backup", nil).ok().raw
+}
+
+func TestEveryRouteAdmitsOnlyItsOwnCallers(t *testing.T) {
+	const secret = "marmalade-4711"
+	s := serve(t, "-d", tempFile(t, "data.yaml", "mapgraph: {config: {verify: {verifiers: {ann: 0.9}}}}"))
+	operator := s.space("home", "ann", "bob")
+	s.space("away", "ann")
+	operator.source("payroll", object{"content": "The pay is " + secret, "trust": 0.9, "owner": "ann", "scope": []string{"ann"}, "tags": []string{"private"}})
+	operator.source("spare", object{"content": "Spare.", "trust": 0.9})
+	operator.source("spare-page", object{"content": "A page.", "trust": 0.5})
+	issue := func(space, agent, run string) answer {
+		return issuedToken(s, object{"space": space, "agent": agent, "run": run})
+	}
+	ann, withdrawn := operator.agent("ann"), issue("home", "ann", "mine")
+	operator.send("DELETE", "/v1/mapgraph/tokens/"+withdrawn.id(), nil).ok()
+	asked := ann.in("empty").decide("pay").ok()
+	named := []string{
+		"$MEMORY", ann.in("mine").observe("payroll").id(), "$DECISION", asked.text("decision_id"),
+		"$APPROVAL", asked.text("approval", "id"), "$TOKEN", issue("home", "bob", "").id(),
+	}
+	things, own := strings.NewReplacer(named...), issue("home", "ann", "mine").text("token")
+	type stranger struct {
+		name, token string
+		status      int
+	}
+	strangers := []stranger{
+		{"no token", "", 401},
+		{"a wrong token", "mg_WRONG", 401},
+		{"a withdrawn token", withdrawn.text("token"), 401},
+		{"another agent's", issue("home", "bob", "mine").text("token"), 403},
+		{"another space's", issue("away", "ann", "mine").text("token"), 403},
+		{"another run's", issue("home", "ann", "other").text("token"), 403},
+	}
+	for _, row := range accessTable {
+		refused, right := strangers, own
+		if row.access == httpapi.OperatorOnly {
+			refused, right = append(slices.Clip(strangers), stranger{"the agent's own", own, 403}), operatorToken
+		}
+		before := wholeStore(s)
+		for _, who := range refused {
+			got, what := row.sendAs(s.with(who.token), things), row.route+" with "+who.name
+			equal(t, what, got.status, who.status)
+			body, _ := got.field().(object)
+			equal(t, what+": fields", slices.Sorted(maps.Keys(body)), "[code message]")
+			omits(t, got.raw, secret, "payroll", "mg_", named[1], named[3], named[5], named[7])
+			equal(t, what+": the store is as it was", wholeStore(s) == before, true)
+		}
+		if got := row.sendAs(s.with(right), things); got.status != 200 {
+			t.Errorf("%s with the right token: %d %s", row.route, got.status, got.raw)
+		}
+	}
+}
