@@ -37,6 +37,11 @@ type boltBackend struct {
 
 const dataFile = "graph.db"
 
+// smallestFile is bbolt's first four pages. It would take an emptied file for a new one, and write to it.
+const smallestFile = 4 * 4096
+
+var errCutShort = errors.New("the file is cut short")
+
 // OpenExistingDir is OpenDir for a folder that must already hold a store.
 func OpenExistingDir(ctx context.Context, dir string) (*Store, error) {
 	if _, err := os.Stat(filepath.Join(dir, dataFile)); err != nil {
@@ -70,7 +75,7 @@ func (b *boltBackend) use(work func() error) (err error) {
 	defer func() {
 		// bbolt meets a damaged file with a panic, or a fault in its memory map.
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%s is damaged; restore it from a backup: %v", b.path, cause)
+			err = b.damaged(cause)
 		}
 		if err != nil {
 			b.quads = nil
@@ -80,11 +85,18 @@ func (b *boltBackend) use(work func() error) (err error) {
 		return errors.New("the store is closed")
 	}
 	if b.quads == nil {
-		if err := b.openQuads(); err != nil {
+		err := b.openQuads()
+		if errors.Is(err, errCutShort) || errors.Is(err, bolterrors.ErrInvalid) || errors.Is(err, bolterrors.ErrChecksum) {
+			return b.damaged(err)
+		} else if err != nil {
 			return fmt.Errorf("open %s: %w", b.path, err)
 		}
 	}
 	return work()
+}
+
+func (b *boltBackend) damaged(cause any) error {
+	return fmt.Errorf("%s is damaged; restore it from a backup: %v", b.path, cause)
 }
 
 func (b *boltBackend) transact(write bool, work func() error) error {
@@ -93,10 +105,12 @@ func (b *boltBackend) transact(write bool, work func() error) error {
 
 func (b *boltBackend) openQuads() (err error) {
 	if b.db == nil {
-		if _, err := os.Stat(b.path); errors.Is(err, os.ErrNotExist) {
+		if info, err := os.Stat(b.path); errors.Is(err, os.ErrNotExist) {
 			if err := b.replaceFile(func(db *bolt.DB) error { return kv.Init(hidalgo.New(db), nil) }); err != nil {
 				return err
 			}
+		} else if err == nil && info.Size() < smallestFile {
+			return errCutShort
 		}
 		if b.db, err = openBolt(b.path); err != nil {
 			return err

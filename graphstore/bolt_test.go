@@ -121,7 +121,33 @@ func TestANewerFormatIsRefused(t *testing.T) {
 	s := openFolder(t, dir)
 	must(t, s.amend(t.Context(), delta{add: []literal{{storeNode, formatLink, "99"}}}))
 	must(t, s.Close())
-	_, err := OpenDir(t.Context(), dir)
+	before, err := os.ReadFile(filepath.Join(dir, dataFile))
+	must(t, err)
+	_, err = OpenDir(t.Context(), dir)
 	newer, _ := errors.AsType[*NewerFormatError](err)
 	equal(t, "error", newer, &NewerFormatError{"99"})
+	after, err := os.ReadFile(filepath.Join(dir, dataFile))
+	must(t, err)
+	equal(t, "the file is untouched", bytes.Equal(before, after), true)
+}
+
+func TestVerifyFindsStoredRecordsDroppedOrMoved(t *testing.T) {
+	for name, swap := range map[string]bool{"dropped": false, "reordered": true} {
+		t.Run(name, func(t *testing.T) {
+			s := openFolder(t, t.TempDir())
+			log := commitSteps(t, s, NewGraph("s"), sourceStep("a", "1"), sourceStep("b", "2"), sourceStep("c", "3"))
+			at := func(rev uint64, e *Entry) literal {
+				return logLiteral("s", rev, recordLink, e.Hash+" "+string(e.rawRecord))
+			}
+			tampering := delta{remove: []literal{at(2, log[1])}}
+			if swap {
+				tampering = delta{remove: []literal{at(2, log[1]), at(3, log[2])}, add: []literal{at(2, log[2]), at(3, log[1])}}
+			}
+			must(t, s.amend(t.Context(), tampering))
+			_, err := s.Logs(t.Context()).Verify(Heads{})
+			if damage, is := errors.AsType[*DamageError](err); !is || damage.Rev != 2 {
+				t.Fatalf("got %v, want damage at revision 2", err)
+			}
+		})
+	}
 }
