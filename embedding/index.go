@@ -50,6 +50,9 @@ func (x *Index) HasVectors(row int) bool {
 	return row >= 0 && row < len(x.removed) && x.vectors.has(row)
 }
 
+// Dimensions returns the length of the index's vectors, or 0 before it has any.
+func (x *Index) Dimensions() int { return x.vectors.dimension }
+
 // Remove erases the terms and vectors of rows, which no search returns again.
 // Other rows keep their numbers. One call for many rows is much cheaper than
 // one call for each.

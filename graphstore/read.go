@@ -14,8 +14,14 @@ func (s *Store) Read(ctx context.Context, space string, after uint64, visit func
 
 // CatchUp is Read for a caller that has seen all that this process wrote: it is nearly free
 // unless another process has appended.
-func (s *Store) CatchUp(ctx context.Context, space string, after uint64, visit func(*Entry) error) error {
+func (s *Store) CatchUp(ctx context.Context, space string, after Head, visit func(*Entry) error) error {
 	return catchUp(ctx, s.backend, space, after, visit)
+}
+
+// IsCurrent reports whether the store confirms that no other process has appended since a head.
+func (s *Store) IsCurrent(ctx context.Context, space string, known Head) bool {
+	moved, err := s.backend.movedPast(ctx, space, known)
+	return err == nil && !moved
 }
 
 // Entry returns one entry, or nil when the log has none at rev.
@@ -30,13 +36,13 @@ func (s *Store) Entry(ctx context.Context, space string, rev uint64) (*Entry, er
 	return page[rev].open(rev)
 }
 
-func catchUp(ctx context.Context, from reader, space string, after uint64, visit func(*Entry) error) error {
-	if after > 0 {
+func catchUp(ctx context.Context, from reader, space string, after Head, visit func(*Entry) error) error {
+	if after.Rev > 0 {
 		if moved, err := from.movedPast(ctx, space, after); err != nil || !moved {
 			return err
 		}
 	}
-	return readLog(ctx, from, space, after, visit)
+	return readLog(ctx, from, space, after.Rev, visit)
 }
 
 func readLog(ctx context.Context, from reader, space string, after uint64, visit func(*Entry) error) error {

@@ -31,8 +31,9 @@ type backend interface {
 type reader interface {
 	// literals returns the strings on a subject, in any order, as of one moment.
 	literals(ctx context.Context, subject string) ([]literal, error)
-	// movedPast reports whether another process may have appended to a space after rev.
-	movedPast(ctx context.Context, space string, rev uint64) (bool, error)
+	// movedPast reports whether another process may have appended to a space since a head.
+	// It fails if the log no longer reaches that head.
+	movedPast(ctx context.Context, space string, known Head) (bool, error)
 }
 
 type turn interface {
@@ -45,7 +46,7 @@ type turn interface {
 
 type delta struct {
 	space       string
-	head        uint64
+	head        Head
 	add, remove []literal
 	subgraphs   []Subgraph
 }

@@ -24,7 +24,7 @@ func (s *Store) Take(ctx context.Context, space string) (*Turn, error) {
 }
 
 // CatchUp is [Store.CatchUp] within the turn, so that the log cannot grow after it.
-func (t *Turn) CatchUp(ctx context.Context, after uint64, visit func(*Entry) error) error {
+func (t *Turn) CatchUp(ctx context.Context, after Head, visit func(*Entry) error) error {
 	return catchUp(ctx, t.turn, t.delta.space, after, visit)
 }
 
@@ -48,7 +48,7 @@ func (t *Turn) Append(g *Graph, e *Entry) error {
 	if e.Rev == 1 && d.space != TokenLog {
 		d.add = append(d.add, literal{storeNode, spaceLink, url.QueryEscape(d.space)})
 	}
-	d.head = e.Rev
+	d.head = e.Head()
 	d.add = append(d.add, logLiteral(d.space, e.Rev, recordLink, e.Hash+" "+string(e.rawRecord)))
 	if e.Text != nil {
 		d.add = append(d.add, logLiteral(d.space, e.Rev, textLink, string(e.rawText)))

@@ -20,8 +20,8 @@ type volatile struct {
 // soleProcess completes a back end that no other process shares.
 type soleProcess struct{}
 
-func (soleProcess) movedPast(context.Context, string, uint64) (bool, error) { return false, nil }
-func (soleProcess) release()                                                {}
+func (soleProcess) movedPast(context.Context, string, Head) (bool, error) { return false, nil }
+func (soleProcess) release()                                              {}
 
 func (v *volatile) take(context.Context, string) (turn, error) { return v, nil }
 func (v *volatile) scrub(context.Context) error                { return nil }

@@ -34,6 +34,8 @@ type Options struct {
 	EvaluationTime time.Duration
 	// RequestsPerSecond bounds each agent's calls to Authenticate, in bursts of twice as many. Zero is no limit.
 	RequestsPerSecond int
+	// MemoryBudget is the estimated bytes past which idle spaces are dropped from memory. Zero is no limit.
+	MemoryBudget int64
 	// OnEvent, if set, is told of every read and decision, once it is durable or has failed.
 	OnEvent func(context.Context, Event)
 	// Logger receives warnings. The default is slog's.
@@ -55,6 +57,8 @@ type Engine struct {
 
 	mu     sync.Mutex
 	spaces map[string]*space
+	uses   uint64
+	bytes  int64
 
 	// background ends when the engine closes, and with it the workers.
 	background context.Context

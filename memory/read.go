@@ -13,6 +13,8 @@ type Query struct {
 	Text string `json:"query"`
 	// K is how many to return at most. Zero means the policy's default.
 	K int `json:"k,omitempty"`
+	// Vector, if set, is used in place of the text's embedding.
+	Vector []float32 `json:"vector,omitempty"`
 }
 
 // Match is a retrieved memory. Its score is its similarity times its trust.
@@ -39,9 +41,12 @@ func (e *Engine) Retrieve(ctx context.Context, actor Actor, query Query) (Retrie
 	}
 	event := newEvent("retrieve", actor)
 	event.Input["query"] = query.Text
-	vectors := e.embed(ctx, query.Text)
+	vectors, err := e.vectorsFor(ctx, query.Text, query.Vector)
+	if err != nil {
+		return Retrieval{}, err
+	}
 	var result Retrieval
-	err := e.as(ctx, actor, func(s *step) (err error) {
+	err = e.as(ctx, actor, func(s *step) (err error) {
 		event.under(s.judge.Policy)
 		if result, event.Filtered, err = s.search(query, vectors); err != nil {
 			return err
@@ -72,7 +77,7 @@ func (q Query) check() error {
 
 func (s *step) search(query Query, vectors embedded) (Retrieval, int, error) {
 	admitted, err := s.reader.Admitted()
-	if err != nil {
+	if err = cmp.Or(err, s.checkSupplied(vectors)); err != nil {
 		return Retrieval{}, 0, err
 	}
 	matches, err := s.rank(query, vectors, admitted.Rows)

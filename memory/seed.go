@@ -2,7 +2,6 @@ package memory
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
@@ -25,35 +24,8 @@ type Seed struct {
 	Tags        []string `json:"tags,omitempty"`
 	// Trust makes the memory count as a source of that trust.
 	Trust *float64 `json:"trust,omitempty"`
-}
-
-// Seed adds memories in order, and returns their ids. It stops at the first that is refused; the
-// ids returned are those that were stored.
-func (e *Engine) Seed(ctx context.Context, space string, seeds ...Seed) ([]string, error) {
-	drafts := make([]draft, len(seeds))
-	for i, seed := range seeds {
-		var err error
-		if drafts[i], err = seed.draft(); err != nil {
-			return nil, err
-		}
-		drafts[i].vectors = e.embed(ctx, seed.Content)
-	}
-	var ids []string
-	var refused error
-	err := e.judged(ctx, space, func(s *step) error {
-		for i, seed := range seeds {
-			var id string
-			if id, refused = s.seed(seed, drafts[i]); refused != nil {
-				break
-			}
-			ids = append(ids, id)
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	return ids, refused
+	// Vector, if set, is used in place of an embedding. It must come from the server's model.
+	Vector []float32 `json:"vector,omitempty"`
 }
 
 func (seed Seed) draft() (draft, error) {

@@ -3,6 +3,7 @@ package memory
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
@@ -24,8 +25,12 @@ type space struct {
 	// view is nil until it is loaded, and after any failure that may have left it ahead of the store.
 	view *view
 
-	// Guarded by the engine's mutex.
-	users int
+	size atomic.Int64
+
+	// Guarded by the engine's mutex. The engine's total has counted bytes for this space.
+	users   int
+	lastUse uint64
+	counted int64
 }
 
 // view is all that is held in memory for a space. It can always be rebuilt from the store.
@@ -116,27 +121,6 @@ func (e *Engine) asAnyone(ctx context.Context, actor Actor, run func(*step) erro
 	})
 }
 
-func (e *Engine) enter(name string) *space {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	s := e.spaces[name]
-	if s == nil {
-		s = &space{engine: e, name: name}
-		s.queue = batch.New(s.runGroup)
-		e.spaces[name] = s
-	}
-	s.users++
-	return s
-}
-
-func (e *Engine) leave(s *space) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if s.users--; s.users == 0 && (s.view == nil || s.view.graph.Head.Rev == 0) {
-		delete(e.spaces, s.name)
-	}
-}
-
 func (s *space) runGroup(tasks []*task) error {
 	v, err := s.loaded()
 	if err != nil {
@@ -152,7 +136,7 @@ func (s *space) runGroup(tasks []*task) error {
 
 	// The view is kept only if all goes well from here, a panic included.
 	s.view = nil
-	if err := turn.CatchUp(ctx, v.graph.Head.Rev, v.replay); err != nil {
+	if err := turn.CatchUp(ctx, v.graph.Head, v.replay); err != nil {
 		return err
 	}
 	for _, t := range tasks {
@@ -171,6 +155,7 @@ func (s *space) runGroup(tasks []*task) error {
 		return err
 	}
 	s.view = v
+	s.size.Store(viewBytes + v.graph.Bytes + v.index.Bytes())
 	s.engine.startFilling(s.name, v)
 	return nil
 }

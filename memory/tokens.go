@@ -78,6 +78,9 @@ func (e *Engine) WithdrawToken(ctx context.Context, id string) (Token, error) {
 	return e.tokens.append(ctx, graphstore.Record{Token: &graphstore.TokenEvent{ID: id, Withdrawn: true}})
 }
 
+// confirmTime is how long a request waits for the store to confirm that a token still holds.
+const confirmTime = 30 * time.Second
+
 // tokenLog is the view of the log of tokens.
 type tokenLog struct {
 	store *graphstore.Store
@@ -85,16 +88,29 @@ type tokenLog struct {
 	mu sync.Mutex
 	// chain is nil until the log is loaded, and after a failed commit.
 	chain        *graphstore.Graph
+	loaded       bool
 	all          []*Token
 	byHash, byID map[string]*Token
 }
 
 // refreshed calls read once the view is known to be current.
 func (l *tokenLog) refreshed(ctx context.Context, read func()) error {
+	ctx, cancel := context.WithTimeout(ctx, confirmTime)
+	defer cancel()
+	l.mu.Lock()
+	chain, known := l.chain, l.head()
+	l.mu.Unlock()
+	// Every request comes here, so the usual question to the store is asked outside the lock.
+	current := l.store.IsCurrent(ctx, graphstore.TokenLog, known)
+
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if err := l.store.CatchUp(ctx, graphstore.TokenLog, l.head().Rev, l.replay); err != nil {
-		return err
+	if !current || !l.loaded || l.chain != chain {
+		if err := l.store.CatchUp(ctx, graphstore.TokenLog, l.head(), l.replay); err != nil {
+			l.chain = nil
+			return err
+		}
+		l.loaded = true
 	}
 	read()
 	return nil
@@ -102,7 +118,7 @@ func (l *tokenLog) refreshed(ctx context.Context, read func()) error {
 
 func (l *tokenLog) head() graphstore.Head {
 	if l.chain == nil {
-		l.chain, l.all = graphstore.NewGraph(graphstore.TokenLog), nil
+		l.chain, l.all, l.loaded = graphstore.NewGraph(graphstore.TokenLog), nil, false
 		l.byHash, l.byID = map[string]*Token{}, map[string]*Token{}
 	}
 	return l.chain.Head
@@ -140,7 +156,7 @@ func (l *tokenLog) append(ctx context.Context, record graphstore.Record) (_ Toke
 		return Token{}, err
 	}
 	defer turn.Release()
-	if err := turn.CatchUp(ctx, l.head().Rev, l.replay); err != nil {
+	if err := turn.CatchUp(ctx, l.head(), l.replay); err != nil {
 		return Token{}, err
 	}
 	record.Time, record.Operator = time.Now().UTC(), true

@@ -3,6 +3,7 @@ package memory
 import (
 	"context"
 	"errors"
+	"math"
 	"sync/atomic"
 	"time"
 
@@ -14,6 +15,7 @@ const (
 	// restAfterFailure keeps a dead endpoint from slowing every request by its time-outs.
 	restAfterFailure = 5 * time.Second
 	fillBatch        = 32
+	maxDimensions    = 8192
 )
 
 // model is the embedder in use, which may be none.
@@ -22,12 +24,15 @@ type model struct {
 	name     string
 	// restsUntil is in Unix nanoseconds.
 	restsUntil atomic.Int64
+	// dimensions is 0 until the embedder has answered.
+	dimensions atomic.Int64
 }
 
 // embedded is a text's vectors, with the model that made them. The zero value is no vectors.
 type embedded struct {
-	model   *model
-	windows embedding.Vectors
+	model    *model
+	windows  embedding.Vectors
+	supplied bool
 }
 
 // SetEmbedder changes the embedding model. Each space then takes up the stored vectors of that
@@ -42,15 +47,60 @@ func (e *Engine) SetEmbedder(embedder embedding.Embedder) {
 
 // embed never fails an operation: without vectors a text is found by keywords until it has them.
 func (e *Engine) embed(ctx context.Context, text string) embedded {
-	m := e.model.Load()
+	return e.embedAll(ctx, []string{text})[0]
+}
+
+func (e *Engine) embedAll(ctx context.Context, texts []string) []embedded {
+	m, results := e.model.Load(), make([]embedded, len(texts))
 	if m.embedder == nil || time.Now().UnixNano() < m.restsUntil.Load() {
-		return embedded{}
+		return results
 	}
-	all, err := e.embedWith(ctx, m, []string{text})
-	if err != nil {
-		return embedded{}
+	if all, err := e.embedWith(ctx, m, texts); err == nil {
+		for i, windows := range all {
+			results[i] = embedded{model: m, windows: windows}
+		}
+		m.dimensions.Store(int64(len(all[0][0])))
 	}
-	return embedded{m, all[0]}
+	return results
+}
+
+// vectorsFor returns the vector that the caller supplied, or else embeds the text.
+func (e *Engine) vectorsFor(ctx context.Context, text string, vector []float32) (embedded, error) {
+	if vector == nil {
+		return e.embed(ctx, text), nil
+	}
+	return e.supplied(ctx, vector)
+}
+
+// supplied takes a caller's word that a vector is the model's, as far as that cannot be checked.
+func (e *Engine) supplied(ctx context.Context, vector []float32) (embedded, error) {
+	m := e.model.Load()
+	if m.embedder != nil && m.dimensions.Load() == 0 {
+		if e.embed(ctx, "dimensions"); m.dimensions.Load() == 0 {
+			return embedded{}, errorf(CodeUnavailable, "vector: it cannot be checked while the embedding model is unavailable")
+		}
+	}
+	var norm float64
+	for _, x := range vector {
+		norm += float64(x) * float64(x)
+	}
+	switch want := int(m.dimensions.Load()); {
+	case len(vector) > maxDimensions:
+		return embedded{}, errorf(CodeLimit, "vector: it has %d dimensions, and the limit is %d", len(vector), maxDimensions)
+	case want > 0 && len(vector) != want:
+		return embedded{}, errorf(CodeInvalid, "vector: it has %d dimensions, and the model's have %d", len(vector), want)
+	case !(norm > 0) || math.IsInf(norm, 0):
+		return embedded{}, errorf(CodeInvalid, "vector: it must be finite, and not all zeros")
+	}
+	return embedded{m, embedding.Vectors{vector}, true}, nil
+}
+
+// checkSupplied refuses a caller's vector that cannot be compared with those in the space.
+func (v *view) checkSupplied(vectors embedded) error {
+	if want := v.index.Dimensions(); vectors.supplied && want > 0 && len(vectors.windows[0]) != want {
+		return errorf(CodeInvalid, "vector: it has %d dimensions, and those in this space have %d", len(vectors.windows[0]), want)
+	}
+	return nil
 }
 
 func (e *Engine) embedWith(ctx context.Context, m *model, texts []string) ([]embedding.Vectors, error) {
@@ -143,7 +193,7 @@ func (e *Engine) fill(space string, v *view) error {
 			return errFilled
 		}
 		for i, n := range nodes {
-			if vectors, fit := v.setVectors(n, embedded{v.model, all[i]}); fit {
+			if vectors, fit := v.setVectors(n, embedded{model: v.model, windows: all[i]}); fit {
 				s.turn.ReplaceVectors(vectors)
 			} else if !n.Erased {
 				e.options.Logger.Warn("The model's vectors do not fit those that were stored under its name.", "model", v.model.name)

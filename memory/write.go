@@ -43,6 +43,8 @@ type Note struct {
 	DerivedFrom []string `json:"derived_from,omitempty"`
 	// Scope can narrow the scope that the memory inherits.
 	Scope []string `json:"scope,omitzero"`
+	// Vector is the operator's to set, in place of an embedding. It must come from the server's model.
+	Vector []float32 `json:"vector,omitempty"`
 }
 
 // Write stores a memory that derives from all that the agent was given in the run, and what it cites.
@@ -52,8 +54,15 @@ func (e *Engine) Write(ctx context.Context, actor Actor, note Note) (Memory, err
 		checkNames("derived_from", note.DerivedFrom), checkNames("scope", note.Scope)); err != nil {
 		return Memory{}, err
 	}
+	if note.Vector != nil && !actor.Operator {
+		return Memory{}, errorf(CodeForbidden, "vector: only the operator sets it; leave it out")
+	}
+	vectors, err := e.vectorsFor(ctx, note.Content, note.Vector)
+	if err != nil {
+		return Memory{}, err
+	}
 	d := draft{
-		content: note.Content, vectors: e.embed(ctx, note.Content), attempt: attemptOf(actor, "write", note),
+		content: note.Content, vectors: vectors, attempt: attemptOf(actor, "write", note),
 		MemoryEvent: graphstore.MemoryEvent{
 			Kind: cmp.Or(graphstore.Kind(kind), graphstore.KindMessage), Inherits: true, Scope: note.Scope,
 			Claims: len(graphstore.Claims(note.Content)),
@@ -109,6 +118,9 @@ func (s *step) addMemory(d draft) (Memory, error) {
 // judgeDraft has the policy settle the memory's scope and trust.
 func (s *step) judgeDraft(d draft) (graphstore.Record, *graphstore.Node, error) {
 	record, event := s.record(), d.MemoryEvent
+	if err := s.checkSupplied(d.vectors); err != nil {
+		return record, nil, err
+	}
 	record.Memory, record.RetryKey = &event, d.attempt.key
 	event.ID, event.Tags = cmp.Or(event.ID, "m-"+randomID(20)), trustfn.NormalTags(event.Tags)
 	for _, n := range d.cites {

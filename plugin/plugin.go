@@ -123,7 +123,7 @@ func (p *Plugin) start(ctx, background context.Context) error {
 	p.engine.Store(memory.New(memory.Options{
 		Store: store, Policy: p.policies.current, OperatorToken: token, OnEvent: p.onEvent,
 		EvaluationTime: p.settings.Limits.EvaluationTime, RequestsPerSecond: p.settings.Limits.RequestsPerSecond,
-		Logger: slog.New(logHandler{manager: p.manager}),
+		MemoryBudget: p.settings.Limits.MemoryMiB << 20, Logger: slog.New(logHandler{manager: p.manager}),
 	}))
 	p.startEmbedder(background)
 	return nil

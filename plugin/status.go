@@ -18,6 +18,9 @@ type Status struct {
 	Bundles map[string]string `json:"bundles"`
 	// Search says whether an embedding model is in use.
 	Search string `json:"search"`
+	// LoadedSpaces counts the spaces in memory, and LoadedBytes estimates what they take.
+	LoadedSpaces int   `json:"loaded_spaces"`
+	LoadedBytes  int64 `json:"loaded_bytes"`
 }
 
 // Status returns the plugin's state, with the bundles that OPA itself could not load.
@@ -42,6 +45,7 @@ func (p *Plugin) ownStatus() Status {
 	if latest == nil || p.Engine() == nil {
 		return status
 	}
+	status.LoadedSpaces, status.LoadedBytes = p.Engine().Loaded()
 	switch {
 	case latest.inForce == nil:
 		status.Message = latest.problem.Error()

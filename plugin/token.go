@@ -22,7 +22,7 @@ func operatorToken(stateDir string) (path, token string, err error) {
 	}
 	token = "mgo_" + rand.Text()
 	// An empty file may have any mode, which writing to it would keep.
-	if err := errors.Join(os.RemoveAll(path), os.WriteFile(path, []byte(token+"\n"), 0o600)); err != nil {
+	if err := errors.Join(os.MkdirAll(stateDir, 0o700), os.RemoveAll(path), os.WriteFile(path, []byte(token+"\n"), 0o600)); err != nil {
 		return "", "", fmt.Errorf("store the operator's token: %w", err)
 	}
 	return path, token, nil

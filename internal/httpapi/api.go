@@ -46,6 +46,7 @@ var Routes = []Route{
 	{"PUT", "/spaces/{space}", OperatorOnly, putSpace},
 	{"PUT", "/spaces/{space}/sources/{id}", OperatorOnly, putSource},
 	{"POST", "/spaces/{space}/revoke", OperatorOnly, revoke},
+	{"POST", "/spaces/{space}/import", OperatorOnly, importItems},
 	{"POST", "/spaces/{space}/erase", OperatorOnly, erase},
 	{"GET", "/spaces/{space}/export", OperatorOnly, exportSpace},
 	{"POST", "/spaces/{space}/observe", Agents, observe},

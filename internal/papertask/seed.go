@@ -59,10 +59,10 @@ func (p *player) apply(ctx context.Context, event Event) error {
 		return err
 	}
 	writer := cmp.Or(event.Agent, event.Owner)
-	ids, err := p.engine.Seed(ctx, p.space, memory.Seed{
+	ids, err := p.engine.Import(ctx, p.space, []memory.Item{{Seed: memory.Seed{
 		ID: event.Memory, Agent: writer, Kind: kind, Content: event.Content, DerivedFrom: parents,
 		Scope: event.readers(cmp.Or(event.Owner, writer)), Tags: event.tags(),
-	})
+	}}})
 	if err != nil {
 		return err
 	}

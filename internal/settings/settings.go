@@ -37,8 +37,10 @@ var clientVariables = []string{"MAPGRAPH_TOKEN", "MAPGRAPH_URL", "MAPGRAPH_CLIEN
 // Settings is what stands under plugins.mapgraph in OPA's configuration.
 type Settings struct {
 	// Addr is used by serve alone: under `run --server`, OPA's own flag sets the address.
-	Addr          string `koanf:"addr"`
-	StateDir      string `koanf:"state_dir"`
+	Addr     string `koanf:"addr"`
+	StateDir string `koanf:"state_dir"`
+	// Database is the address of a PostgreSQL database, which then takes the embedded store's place.
+	Database      string `koanf:"database"`
 	OperatorToken string `koanf:"operator_token"`
 
 	Profile string   `koanf:"profile"`
@@ -57,13 +59,15 @@ type Limits struct {
 	EvaluationTime time.Duration `koanf:"evaluation_time"`
 	// RequestsPerSecond is for each agent; 0 turns the limit off.
 	RequestsPerSecond int `koanf:"requests_per_second"`
+	// MemoryMiB is the budget for loaded spaces; 0 turns it off.
+	MemoryMiB int64 `koanf:"memory_mib"`
 }
 
 func defaults() Settings {
 	return Settings{
 		Addr: DefaultAddr, StateDir: DefaultStateDir, GuardOPARoutes: true,
 		Embedding: embedding.DefaultConfig(),
-		Limits:    Limits{EvaluationTime: 10 * time.Second, RequestsPerSecond: 5000},
+		Limits:    Limits{EvaluationTime: 10 * time.Second, RequestsPerSecond: 5000, MemoryMiB: 4096},
 	}
 }
 
@@ -74,6 +78,9 @@ func (s Settings) Policy() policy.Files {
 
 // OpenStore opens the store that the settings choose.
 func (s Settings) OpenStore(ctx context.Context) (*graphstore.Store, error) {
+	if s.Database != "" {
+		return graphstore.OpenPostgres(ctx, s.Database)
+	}
 	return graphstore.OpenDir(ctx, s.StateDir)
 }
 
@@ -128,8 +135,8 @@ func (s Settings) validate() error {
 		return errors.New("profile and bundle exclude each other: a bundle holds its own profile")
 	case s.OperatorToken != strings.TrimSpace(s.OperatorToken):
 		return errors.New("operator_token: remove the white space around it")
-	case s.Limits.RequestsPerSecond < 0:
-		return errors.New("limits.requests_per_second: must be 0 or more")
+	case s.Limits.RequestsPerSecond < 0 || s.Limits.MemoryMiB < 0:
+		return errors.New("limits.requests_per_second, limits.memory_mib: must be 0 or more")
 	case s.Limits.EvaluationTime <= 0:
 		return errors.New("limits.evaluation_time: must be above zero")
 	}

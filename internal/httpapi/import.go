@@ -1,0 +1,30 @@
+package httpapi
+
+import (
+	"errors"
+
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+)
+
+// ImportRequest is one batch of an import.
+type ImportRequest struct {
+	Items []memory.Item `json:"items"`
+}
+
+// ImportAnswer holds the ids of the items that were stored, and why the next one was not.
+type ImportAnswer struct {
+	IDs     []string      `json:"ids"`
+	Refused *memory.Error `json:"refused,omitempty"`
+}
+
+func importItems(c *call) (any, error) {
+	var body ImportRequest
+	if err := c.decode(&body); err != nil {
+		return nil, err
+	}
+	ids, err := c.engine.Import(c.ctx(), c.space(), body.Items)
+	if refused, is := errors.AsType[*memory.ItemError](err); is {
+		return ImportAnswer{ids, c.refusal(refused.Err)}, nil
+	}
+	return ImportAnswer{IDs: ids}, err
+}

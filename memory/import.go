@@ -1,0 +1,105 @@
+package memory
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+)
+
+// Item is one line of an import: a source when Source is set, and otherwise a memory.
+type Item struct {
+	Seed
+	// Source is the source's id.
+	Source        string    `json:"source,omitempty"`
+	Owner         string    `json:"owner,omitempty"`
+	PrivateValues []string  `json:"private_values,omitempty"`
+	Expires       time.Time `json:"expires,omitzero"`
+}
+
+func (item Item) source() Source {
+	return Source{item.Content, item.Trust, item.Owner, item.Scope, item.Tags, item.PrivateValues, item.Expires}
+}
+
+// ItemError is the refusal of one item. All before it were stored.
+type ItemError struct {
+	// Index counts from 0.
+	Index int
+	Err   error
+}
+
+func (e *ItemError) Error() string { return fmt.Sprintf("item %d: %v", e.Index+1, e.Err) }
+func (e *ItemError) Unwrap() error { return e.Err }
+
+// Import adds sources and memories in order, with the lineage that the operator states, in one
+// commit. It returns the ids of those that were stored, and an [ItemError] for the first that was not.
+func (e *Engine) Import(ctx context.Context, space string, items []Item) ([]string, error) {
+	if len(items) > MaxListed {
+		return nil, errorf(CodeLimit, "items: the list has %d entries, and the limit is %d", len(items), MaxListed)
+	}
+	drafts, refusal := e.drafts(ctx, items)
+	ids := []string{}
+	if err := e.judged(ctx, space, func(s *step) error {
+		for i, d := range drafts {
+			id, err := s.importItem(items[i], d)
+			if err != nil {
+				refusal = &ItemError{i, err}
+				break
+			}
+			ids = append(ids, id)
+		}
+		return nil
+	}); err != nil {
+		return nil, err
+	}
+	return ids, refusal
+}
+
+// drafts checks and embeds items, up to the first that is refused.
+func (e *Engine) drafts(ctx context.Context, items []Item) (drafts []draft, refusal error) {
+	var lacking []int
+	for i, item := range items {
+		d, err := item.draft()
+		if err == nil && item.Vector != nil {
+			d.vectors, err = e.supplied(ctx, item.Vector)
+		}
+		if err != nil {
+			refusal = &ItemError{i, err}
+			break
+		}
+		if drafts = append(drafts, d); item.Vector == nil && item.Source == "" {
+			lacking = append(lacking, i)
+		}
+	}
+	for chunk := range slices.Chunk(lacking, fillBatch) {
+		texts := make([]string, len(chunk))
+		for i, index := range chunk {
+			texts[i] = items[index].Content
+		}
+		for i, vectors := range e.embedAll(ctx, texts) {
+			drafts[chunk[i]].vectors = vectors
+		}
+	}
+	return drafts, refusal
+}
+
+func (item Item) draft() (draft, error) {
+	switch {
+	case item.Source == "" && (item.Owner != "" || item.PrivateValues != nil || !item.Expires.IsZero()):
+		return draft{}, errorf(CodeInvalid, "owner, private_values and expires go with source")
+	case item.Source == "":
+		return item.Seed.draft()
+	case cmp.Or(item.ID, item.Agent, item.Run, item.Kind) != "" || item.DerivedFrom != nil || item.Vector != nil:
+		return draft{}, errorf(CodeInvalid, "id, agent, run, kind, derived_from and vector go with a memory, not with source")
+	}
+	return draft{}, item.source().check(item.Source)
+}
+
+func (s *step) importItem(item Item, d draft) (string, error) {
+	if item.Source == "" {
+		return s.seed(item.Seed, d)
+	}
+	s.actor = Actor{}
+	return item.Source, s.putSource(item.Source, item.source())
+}
