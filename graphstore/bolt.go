@@ -13,7 +13,6 @@ import (
 	"github.com/cayleygraph/cayley/graph"
 	"github.com/cayleygraph/cayley/graph/kv"
 	"github.com/cayleygraph/quad"
-	hidalgo "github.com/hidal-go/hidalgo/kv/bbolt"
 	bolt "go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
 
@@ -33,6 +32,8 @@ type boltBackend struct {
 	kv     *heldKV
 	quads  graph.QuadStore
 	closed bool
+	// releasing is set while a call of releasePages is due.
+	releasing bool
 }
 
 const dataFile = "graph.db"
@@ -100,13 +101,27 @@ func (b *boltBackend) damaged(cause any) error {
 }
 
 func (b *boltBackend) transact(write bool, work func() error) error {
-	return b.use(func() error { return b.kv.hold(write, work) })
+	return b.use(func() error {
+		if !b.releasing {
+			b.releasing = true
+			time.AfterFunc(time.Second, b.releasePages)
+		}
+		return b.kv.hold(write, work)
+	})
+}
+
+func (b *boltBackend) releasePages() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.releasing = false; b.db != nil {
+		releasePages(b.db)
+	}
 }
 
 func (b *boltBackend) openQuads() (err error) {
 	if b.db == nil {
 		if info, err := os.Stat(b.path); errors.Is(err, os.ErrNotExist) {
-			if err := b.replaceFile(func(db *bolt.DB) error { return kv.Init(hidalgo.New(db), nil) }); err != nil {
+			if err := b.replaceFile(initCayley); err != nil {
 				return err
 			}
 		} else if err == nil && info.Size() < smallestFile {
@@ -116,7 +131,7 @@ func (b *boltBackend) openQuads() (err error) {
 			return err
 		}
 	}
-	b.kv = newHeldKV(b.db)
+	b.kv = &heldKV{db: b.db}
 	return b.kv.hold(false, func() error {
 		// Without no_bloom an empty store takes 148 MB of heap.
 		b.quads, err = kv.New(b.kv, graph.Options{kv.OptNoBloom: true})
@@ -207,9 +222,14 @@ func (b *boltBackend) commitGroup(group []delta) error {
 	}
 	return b.transact(true, func() error {
 		if len(removals) > 0 {
+			b.kv.tx.removing = map[string]bool{}
+			for _, removal := range removals {
+				b.kv.tx.removing[string(quad.HashOf(removal.Quad.Object))] = true
+			}
 			if err := b.quads.ApplyDeltas(removals, graph.IgnoreOpts{IgnoreMissing: true}); err != nil {
 				return err
 			}
+			b.kv.tx.removing = nil
 		}
 		return b.quads.ApplyDeltas(additions, graph.IgnoreOpts{IgnoreDup: true})
 	})

@@ -1,46 +1,62 @@
 package graphstore
 
 import (
+	"bytes"
 	"context"
+	"encoding/binary"
+	"encoding/json"
 	"errors"
+	"math"
 
+	cayleykv "github.com/cayleygraph/cayley/graph/kv"
+	"github.com/cayleygraph/quad"
 	"github.com/hidal-go/hidalgo/kv"
 	hidalgo "github.com/hidal-go/hidalgo/kv/bbolt"
 	bolt "go.etcd.io/bbolt"
 )
 
-// heldKV gives Cayley the one bbolt transaction that is being held, whenever it asks for a new one.
-// Several Cayley calls so become one atomic step, which Cayley itself cannot offer.
-type heldKV struct {
-	db *hidalgo.DB
-	tx kv.Tx
-}
-
-func newHeldKV(db *bolt.DB) *heldKV { return &heldKV{db: hidalgo.New(db)} }
-
-// hold runs work in one transaction, and commits it when it is a writing one.
-func (h *heldKV) hold(write bool, work func() error) error {
-	ctx := context.Background()
-	tx, err := h.db.Tx(ctx, write)
+// initCayley creates Cayley's store with one index, by subject. It keeps a commit's entries close
+// together, where the default two scatter them and rewrite a whole list for each new quad.
+func initCayley(db *bolt.DB) error {
+	if err := cayleykv.Init(hidalgo.New(db), nil); err != nil {
+		return err
+	}
+	indexes, err := json.Marshal([]cayleykv.QuadIndex{{Dirs: []quad.Direction{quad.Subject, quad.Predicate, quad.Object}}})
 	if err != nil {
 		return err
 	}
-	h.tx = tx
+	return db.Update(func(tx *bolt.Tx) error { return tx.Bucket([]byte("meta")).Put([]byte("indexes"), indexes) })
+}
+
+// heldKV gives Cayley the one bbolt transaction that is being held, whenever it asks for a new one.
+// Several Cayley calls so become one atomic step, which Cayley itself cannot offer.
+type heldKV struct {
+	db *bolt.DB
+	tx *heldTx
+}
+
+// hold runs work in one transaction, and commits it when it is a writing one.
+func (h *heldKV) hold(write bool, work func() error) error {
+	tx, err := h.db.Begin(write)
+	if err != nil {
+		return err
+	}
+	h.tx = &heldTx{tx: tx, buckets: map[string]*bolt.Bucket{}}
 	defer func() {
 		h.tx = nil
-		_ = tx.Close() // After a commit there is nothing to roll back.
+		_ = tx.Rollback() // After a commit there is nothing to roll back.
 	}()
 	if err := work(); err != nil || !write {
 		return err
 	}
-	return tx.Commit(ctx)
+	return tx.Commit()
 }
 
 func (h *heldKV) Tx(context.Context, bool) (kv.Tx, error) {
 	if h.tx == nil {
 		return nil, errors.New("no transaction is held")
 	}
-	return heldTx{h.tx}, nil
+	return h.tx, nil
 }
 
 func (h *heldKV) View(ctx context.Context, work func(kv.Tx) error) error {
@@ -53,37 +69,119 @@ func (h *heldKV) Update(ctx context.Context, work func(kv.Tx) error) error {
 
 func (*heldKV) Close() error { return nil }
 
-type heldTx struct{ kv.Tx }
-
-func (heldTx) Commit(context.Context) error { return nil }
-func (heldTx) Close() error                 { return nil }
-
-func (t heldTx) Get(ctx context.Context, key kv.Key) (kv.Value, error) {
-	return t.Tx.Get(ctx, packed(key))
+// heldTx stores Cayley's keys, which are a bucket and a name, with two savings that together
+// spare a commit most of its pages. The ids of values lie in one bucket, not in 65,536. And
+// reference counts are not kept: no node is ever removed, and each removable literal has one quad.
+type heldTx struct {
+	tx      *bolt.Tx
+	buckets map[string]*bolt.Bucket
+	// removing holds the hashes of the literals whose quads are being removed.
+	removing map[string]bool
 }
 
-func (t heldTx) GetBatch(ctx context.Context, keys []kv.Key) ([]kv.Value, error) {
-	moved := make([]kv.Key, len(keys))
+const (
+	idsPrefix    = 'v'
+	countsPrefix = 'n'
+)
+
+var (
+	idsBucket    = []byte("values")
+	logBucket    = []byte("log")
+	oneReference = binary.AppendUvarint(nil, 1)
+	everInUse    = binary.AppendUvarint(nil, math.MaxInt32)
+)
+
+func inHashBucket(key kv.Key, prefix byte) bool { return len(key[0]) == 3 && key[0][0] == prefix }
+
+func (t *heldTx) bucket(key kv.Key, create bool) (bucket *bolt.Bucket, err error) {
+	name := key[0]
+	if inHashBucket(key, idsPrefix) {
+		name = idsBucket
+	}
+	if bucket = t.buckets[string(name)]; bucket != nil {
+		return bucket, nil
+	}
+	if bucket = t.tx.Bucket(name); bucket == nil && create {
+		bucket, err = t.tx.CreateBucket(name)
+	}
+	if bucket != nil {
+		if t.buckets[string(name)] = bucket; bytes.Equal(name, logBucket) {
+			bucket.FillPercent = 1 // It only grows at its end.
+		}
+	}
+	return bucket, err
+}
+
+func (t *heldTx) Get(_ context.Context, key kv.Key) (kv.Value, error) {
+	if inHashBucket(key, countsPrefix) {
+		if t.removing[string(key[1])] {
+			return oneReference, nil
+		}
+		return everInUse, nil
+	}
+	if bucket, _ := t.bucket(key, false); bucket != nil {
+		if value := bucket.Get(key[1]); value != nil {
+			return value, nil
+		}
+	}
+	return nil, kv.ErrNotFound
+}
+
+func (t *heldTx) GetBatch(ctx context.Context, keys []kv.Key) ([]kv.Value, error) {
+	values := make([]kv.Value, len(keys))
 	for i, key := range keys {
-		moved[i] = packed(key)
+		values[i], _ = t.Get(ctx, key) // A missing key is nil here.
 	}
-	return t.Tx.GetBatch(ctx, moved)
+	return values, nil
 }
 
-func (t heldTx) Put(ctx context.Context, key kv.Key, value kv.Value) error {
-	return t.Tx.Put(ctx, packed(key), value)
-}
-
-func (t heldTx) Del(ctx context.Context, key kv.Key) error { return t.Tx.Del(ctx, packed(key)) }
-
-var valuesBucket = []byte("values")
-
-// packed puts a value's id and its reference count side by side in one bucket. Cayley spreads
-// them over 131,072 buckets, which makes every commit rewrite twice the pages.
-func packed(key kv.Key) kv.Key {
-	if len(key) != 2 || len(key[0]) != 3 || (key[0][0] != 'v' && key[0][0] != 'n') {
-		return key
+func (t *heldTx) Put(_ context.Context, key kv.Key, value kv.Value) error {
+	if inHashBucket(key, countsPrefix) {
+		return nil
 	}
-	hash := key[1]
-	return kv.Key{valuesBucket, append(hash[:len(hash):len(hash)], key[0][0])}
+	bucket, err := t.bucket(key, true)
+	if err != nil {
+		return err
+	}
+	return bucket.Put(key[1], value)
 }
+
+func (t *heldTx) Del(_ context.Context, key kv.Key) error {
+	if bucket, _ := t.bucket(key, false); bucket != nil {
+		return bucket.Delete(key[1])
+	}
+	return nil
+}
+
+func (t *heldTx) Scan(_ context.Context, options ...kv.IteratorOption) kv.Iterator {
+	return kv.ApplyIteratorOptions(&scan{tx: t}, options)
+}
+
+func (*heldTx) Commit(context.Context) error { return nil }
+func (*heldTx) Close() error                 { return nil }
+
+// scan goes through the keys with a prefix in one bucket, which is the only way that Cayley scans.
+type scan struct {
+	tx         *heldTx
+	prefix     kv.Key
+	cursor     *bolt.Cursor
+	key, value []byte
+}
+
+func (s *scan) WithPrefix(prefix kv.Key) kv.Iterator { return &scan{tx: s.tx, prefix: prefix} }
+
+func (s *scan) Next(context.Context) bool {
+	if s.cursor != nil {
+		s.key, s.value = s.cursor.Next()
+	} else if bucket, _ := s.tx.bucket(s.prefix, false); bucket != nil {
+		s.cursor = bucket.Cursor()
+		s.key, s.value = s.cursor.Seek(s.prefix[1])
+	}
+	return s.key != nil && bytes.HasPrefix(s.key, s.prefix[1])
+}
+
+func (s *scan) Key() kv.Key   { return kv.Key{s.prefix[0], s.key} }
+func (s *scan) Val() kv.Value { return s.value }
+func (s *scan) Reset()        { s.cursor, s.key = nil, nil }
+func (*scan) Err() error      { return nil }
+func (*scan) Close() error    { return nil }

@@ -1,6 +1,7 @@
 package graphstore
 
 import (
+	"crypto/rand"
 	"encoding/base64"
 	"encoding/binary"
 	"errors"
@@ -15,8 +16,8 @@ import (
 // Namespace starts every IRI of ours.
 const Namespace = "urn:mapgraph:"
 
-// The log hangs on page nodes, since Cayley rewrites a subject's whole index entry for each new
-// quad and so cannot take one subject for a whole log. Every literal starts with its revision.
+// The log hangs on page nodes, so that it can be read from any revision by subject alone.
+// Every literal starts with its revision.
 const pageSize = 64
 
 const (
@@ -89,8 +90,9 @@ type Vectors struct {
 	Windows [][]float32
 }
 
+// encode starts with a random word: equal vectors must not be one literal, which erasing either would remove.
 func (v Vectors) encode() string {
-	fields := []string{url.QueryEscape(v.Model)}
+	fields := []string{rand.Text()[:16], url.QueryEscape(v.Model)}
 	for _, window := range v.Windows {
 		raw := make([]byte, 0, 4*len(window))
 		for _, x := range window {
@@ -102,6 +104,7 @@ func (v Vectors) encode() string {
 }
 
 func decodeVectors(rev uint64, encoded string) (Vectors, error) {
+	_, encoded, _ = strings.Cut(encoded, " ")
 	fields := strings.Split(encoded, " ")
 	model, err := url.QueryUnescape(fields[0])
 	if err != nil {

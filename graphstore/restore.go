@@ -16,7 +16,7 @@ func (s *Store) Restore(ctx context.Context, logs Logs) error {
 	} else if err != nil {
 		return err
 	}
-	mark := []literal{{storeNode, restoringLink, "true"}}
+	mark := []literal{{storeNode, restoringLink, "not finished"}}
 	if err := s.amend(ctx, delta{add: mark}); err != nil {
 		return err
 	}

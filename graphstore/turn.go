@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/url"
+	"slices"
 )
 
 // Turn is the sole right to append to one space. What is added to it is committed together.
@@ -95,13 +96,10 @@ func (t *Turn) applyStrip(ctx context.Context) error {
 		return nil
 	}
 	d := &t.delta
-	kept, adding := d.add[:0], map[literal]bool{}
-	for _, l := range d.add {
-		if rev, _ := l.split(); !t.strip[rev] || (l.link != textLink && l.link != vectorsLink) {
-			kept, adding[l] = append(kept, l), true
-		}
-	}
-	d.add = kept
+	d.add = slices.DeleteFunc(d.add, func(l literal) bool {
+		rev, _ := l.split()
+		return t.strip[rev] && (l.link == textLink || l.link == vectorsLink)
+	})
 
 	pages := map[uint64]logPage{}
 	for rev, text := range t.strip {
@@ -116,11 +114,7 @@ func (t *Turn) applyStrip(ctx context.Context) error {
 		if page[rev] == nil {
 			continue
 		}
-		for _, l := range page[rev].vectors {
-			if !adding[l] {
-				d.remove = append(d.remove, l)
-			}
-		}
+		d.remove = append(d.remove, page[rev].vectors...)
 		if text {
 			d.remove = append(d.remove, page[rev].texts...)
 		}

@@ -84,6 +84,7 @@ func (o serveOptions) serve(ctx context.Context) error {
 	}
 	rt.Params.Addrs = &[]string{p.Settings().Addr}
 	rt.Manager.Register(welcomeName, &welcome{runtime: rt, plugin: p, demo: o.demo})
+	go tuneGC(ctx)
 	return rt.Serve(ctx)
 }
 
