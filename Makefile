@@ -3,13 +3,18 @@ export CGO_ENABLED := 0
 BINARY := ./mapgraph-opa
 REGO := policies rego_test
 
-.PHONY: build test lint
+.PHONY: build test race lint
 
 build:
 	go build -o $(BINARY) ./cmd/mapgraph-opa
 
 test:
 	go test -timeout 40m ./...
+
+# The tests of concurrency, under the race detector, which needs a C compiler.
+race:
+	CGO_ENABLED=1 go test -race -timeout 30m -run '^TestRace' ./memory ./e2e
+	scripts/revocation-without-invalidation
 
 # Needs golangci-lint, regal, ruff and mypy on PATH; .ci/run installs them.
 lint: build
