@@ -42,7 +42,6 @@ func main() {
 	defer b.close()
 	b.build()
 
-	b.report.Commit = b.syncedCommit()
 	for _, part := range []struct {
 		name string
 		run  func()

@@ -14,19 +14,18 @@ import (
 	hidalgo "github.com/hidal-go/hidalgo/kv/bbolt"
 )
 
-// syncedCommit times the least that can be stored durably in stock Cayley on bbolt: five new quads.
-func (b *bench) syncedCommit() latency {
+// committing returns work that makes one small synced commit, of five quads, to stock Cayley on bbolt.
+func (b *bench) committing() (work func(int), end func()) {
 	db := must(hidalgo.Open(filepath.Join(b.folder(), "commit.db"), nil))
 	check(kv.Init(db, nil))
 	store := must(kv.New(db, graph.Options{kv.OptNoBloom: true}))
-	defer func() { check(store.Close()) }()
-	return measure(1000, func(i int) {
+	return func(i int) {
 		deltas := make([]graph.Delta, 5)
 		for d := range deltas {
 			deltas[d] = graph.Delta{Action: graph.Add, Quad: quad.MakeIRI(fmt.Sprint("s", i), fmt.Sprint("p", d), "o", "")}
 		}
 		check(store.ApplyDeltas(deltas, graph.IgnoreOpts{}))
-	})[0]
+	}, func() { check(store.Close()) }
 }
 
 // plainOPA starts OPA's server with one constant rule, and without the plugin.
@@ -76,9 +75,12 @@ func (b *bench) decisions() {
 		})
 	}
 	trivial := opa.posting("/v1/data/trivial/allow", count, func(i int) any { return object{"input": object{"amount": i}} })
+	commit, end := b.committing()
+	defer end()
 	d := &b.report.Decisions
 	times := measure(count, trivial, deciding("plain", "pay"), deciding("plain", "traced"),
-		deciding("shallow", "pay"), deciding("deep", "pay"), deciding("few", "pay"), deciding("many", "pay"))
+		deciding("shallow", "pay"), deciding("deep", "pay"), deciding("few", "pay"), deciding("many", "pay"), commit)
+	b.report.Commit = times[7]
 	d.Trivial, d.Plain, d.Traced, d.Depth100, d.Depth10000, d.Given10, d.Given1000 = times[0], times[1], times[2], times[3], times[4], times[5], times[6]
 }
 

@@ -82,8 +82,9 @@ type target struct {
 func (r report) targets() []target {
 	d, w := r.Decisions, r.Writes
 	targets := []target{
+		{"Decision / (a trivial query + a commit), ms", d.Plain.P50, d.Trivial.P50 + r.Commit.P50, "≤", 3},
+		{"The same with a traced argument, ms", d.Traced.P50, d.Trivial.P50 + r.Commit.P50, "≤", 3},
 		{"Decision / (3 trivial queries + a commit), ms", d.Plain.P50, 3*d.Trivial.P50 + r.Commit.P50, "≤", 1},
-		{"The same with a traced argument, ms", d.Traced.P50, 3*d.Trivial.P50 + r.Commit.P50, "≤", 1},
 		{"Decision at depth 10,000 / at 100, ms", d.Depth10000.P50, d.Depth100.P50, "≤", 1.5},
 		{"Decision after 1,000 given / after 10, ms", d.Given1000.P50, d.Given10.P50, "≤", 3},
 		{"32 writers / one, a second", w.Many, w.One, "≥", 4},

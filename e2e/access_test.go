@@ -32,6 +32,7 @@ var accessTable = []accessRow{
 	{httpapi.OperatorOnly, "PUT /spaces/{space}/sources/{id}", "new", `"content": "x", "trust": 1`},
 	{httpapi.OperatorOnly, "POST /spaces/{space}/revoke", "", `"source": "spare"`},
 	{httpapi.OperatorOnly, "POST /spaces/{space}/erase", "", `"id": "spare"`},
+	{httpapi.OperatorOnly, "POST /spaces/{space}/import", "", `"items": [{"agent": "ann", "content": "x"}]`},
 	{httpapi.OperatorOnly, "GET /spaces/{space}/export", "", ""},
 	{httpapi.Agents, "POST /spaces/{space}/observe", "", `"source": "payroll"`},
 	{httpapi.Agents, "POST /spaces/{space}/memories", "", `"content": "a note"`},

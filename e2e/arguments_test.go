@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 )
 
@@ -104,4 +105,10 @@ func TestPrivateAndRevokedStillCountOverEverythingGiven(t *testing.T) {
 	operator.revoke("page").ok()
 	equal(t, "revoked", a.decide("send", honest).ruling(), "block 1 [denied revoked]")
 	equal(t, "no probing of revoked text", a.decide("send", object{"to": "eve@evil.com"}).faults(), "block [] []")
+}
+
+func TestTooManyValuesToTraceIsRefusedByName(t *testing.T) {
+	_, a := traced(t)
+	a.decide("send", object{"to": slices.Repeat([]string{"bob@corp.com"}, 4096)}).is(200, `"allow"`)
+	a.decide("send", object{"to": slices.Repeat([]string{"bob@corp.com"}, 4097)}).is(413, "limit of 4096")
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/cayleygraph/cayley/graph"
 	"github.com/cayleygraph/cayley/graph/kv"
-	"github.com/cayleygraph/quad"
 	bolt "go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
 
@@ -173,66 +172,6 @@ func (b *boltBackend) closeFile() error {
 		return nil
 	}
 	return db.Close()
-}
-
-func (b *boltBackend) literals(_ context.Context, subject string) (found []literal, err error) {
-	err = b.transact(false, func() error {
-		ref, err := b.quads.ValueOf(quad.IRI(subject))
-		if err != nil || ref == nil {
-			return err
-		}
-		refs, err := b.quadsOn(ref)
-		if err != nil {
-			return err
-		}
-		for _, ref := range refs {
-			q, err := b.quads.Quad(ref)
-			if err != nil {
-				return err
-			}
-			link, _ := q.Predicate.(quad.IRI)
-			if value, ok := q.Object.(quad.String); ok {
-				found = append(found, literal{quad.IRI(subject), link, string(value)})
-			}
-		}
-		return nil
-	})
-	return found, err
-}
-
-func (b *boltBackend) quadsOn(subject graph.Ref) (refs []graph.Ref, err error) {
-	it := b.quads.QuadIterator(quad.Subject, subject).Iterate()
-	defer func() { err = errors.Join(err, it.Close()) }()
-	for it.Next(context.Background()) {
-		refs = append(refs, it.Result())
-	}
-	return refs, it.Err()
-}
-
-func (b *boltBackend) take(context.Context, string) (turn, error) { return b, nil }
-
-func (b *boltBackend) commit(_ context.Context, d delta) error { return b.commits.Do(d) }
-
-// commitGroup removes and adds in two calls: given both at once, Cayley stores a broken quad
-// for a node that loses more references than it gains.
-func (b *boltBackend) commitGroup(group []delta) error {
-	var removals, additions []graph.Delta
-	for _, d := range group {
-		removals, additions = append(removals, d.removals()...), append(additions, d.additions()...)
-	}
-	return b.transact(true, func() error {
-		if len(removals) > 0 {
-			b.kv.tx.removing = map[string]bool{}
-			for _, removal := range removals {
-				b.kv.tx.removing[string(quad.HashOf(removal.Quad.Object))] = true
-			}
-			if err := b.quads.ApplyDeltas(removals, graph.IgnoreOpts{IgnoreMissing: true}); err != nil {
-				return err
-			}
-			b.kv.tx.removing = nil
-		}
-		return b.quads.ApplyDeltas(additions, graph.IgnoreOpts{IgnoreDup: true})
-	})
 }
 
 // scrub copies the live pages to a new file: bbolt leaves deleted bytes in its free pages.

@@ -69,14 +69,15 @@ func (h *heldKV) Update(ctx context.Context, work func(kv.Tx) error) error {
 
 func (*heldKV) Close() error { return nil }
 
-// heldTx stores Cayley's keys, which are a bucket and a name, with two savings that together
-// spare a commit most of its pages. The ids of values lie in one bucket, not in 65,536. And
-// reference counts are not kept: no node is ever removed, and each removable literal has one quad.
+// heldTx stores Cayley's keys, which are a bucket and a name, with savings that together spare a
+// commit most of its pages. The ids of nodes lie in one bucket, not in 65,536. Literals are not
+// indexed by their hash, since each has one quad and is found through its subject. And reference
+// counts are not kept, since no node is ever removed.
 type heldTx struct {
 	tx      *bolt.Tx
 	buckets map[string]*bolt.Bucket
-	// removing holds the hashes of the literals whose quads are being removed.
-	removing map[string]bool
+	// literals holds, by hash, those of this step: the id of one that is being removed, or nil for a new one.
+	literals map[string]kv.Value
 }
 
 const (
@@ -112,11 +113,22 @@ func (t *heldTx) bucket(key kv.Key, create bool) (bucket *bolt.Bucket, err error
 	return bucket, err
 }
 
+func (t *heldTx) literal(key kv.Key) (id kv.Value, is bool) {
+	if inHashBucket(key, idsPrefix) || inHashBucket(key, countsPrefix) {
+		id, is = t.literals[string(key[1])]
+	}
+	return id, is
+}
+
 func (t *heldTx) Get(_ context.Context, key kv.Key) (kv.Value, error) {
-	if inHashBucket(key, countsPrefix) {
-		if t.removing[string(key[1])] {
-			return oneReference, nil
-		}
+	switch id, isLiteral := t.literal(key); {
+	case isLiteral && id == nil:
+		return nil, kv.ErrNotFound
+	case isLiteral && inHashBucket(key, idsPrefix):
+		return id, nil
+	case isLiteral:
+		return oneReference, nil
+	case inHashBucket(key, countsPrefix):
 		return everInUse, nil
 	}
 	if bucket, _ := t.bucket(key, false); bucket != nil {
@@ -136,7 +148,7 @@ func (t *heldTx) GetBatch(ctx context.Context, keys []kv.Key) ([]kv.Value, error
 }
 
 func (t *heldTx) Put(_ context.Context, key kv.Key, value kv.Value) error {
-	if inHashBucket(key, countsPrefix) {
+	if _, isLiteral := t.literal(key); isLiteral || inHashBucket(key, countsPrefix) {
 		return nil
 	}
 	bucket, err := t.bucket(key, true)

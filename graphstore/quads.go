@@ -90,9 +90,19 @@ type Vectors struct {
 	Windows [][]float32
 }
 
-// encode starts with a random word: equal vectors must not be one literal, which erasing either would remove.
+// literal has a random word before the vectors: equal ones must not be one literal, which erasing either would remove.
+func (v Vectors) literal(space string) literal {
+	return logLiteral(space, v.Rev, vectorsLink, rand.Text()[:16]+" "+v.encode())
+}
+
+func (l literal) vectors() (Vectors, error) {
+	rev, rest := l.split()
+	_, encoded, _ := strings.Cut(rest, " ")
+	return decodeVectors(rev, encoded)
+}
+
 func (v Vectors) encode() string {
-	fields := []string{rand.Text()[:16], url.QueryEscape(v.Model)}
+	fields := []string{url.QueryEscape(v.Model)}
 	for _, window := range v.Windows {
 		raw := make([]byte, 0, 4*len(window))
 		for _, x := range window {
@@ -104,7 +114,6 @@ func (v Vectors) encode() string {
 }
 
 func decodeVectors(rev uint64, encoded string) (Vectors, error) {
-	_, encoded, _ = strings.Cut(encoded, " ")
 	fields := strings.Split(encoded, " ")
 	model, err := url.QueryUnescape(fields[0])
 	if err != nil {

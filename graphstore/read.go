@@ -141,7 +141,7 @@ func (s *storedEntry) open(rev uint64) (*Entry, error) {
 	}
 	for _, l := range s.vectors {
 		// A damaged vector is left out, and so is made again from the text.
-		if vectors, err := decodeVectors(l.split()); err == nil {
+		if vectors, err := l.vectors(); err == nil {
 			entry.Vectors = append(entry.Vectors, vectors)
 		}
 	}

@@ -51,14 +51,6 @@ type delta struct {
 	subgraphs   []Subgraph
 }
 
-func (d delta) removals() []graph.Delta {
-	deltas := make([]graph.Delta, len(d.remove))
-	for i, l := range d.remove {
-		deltas[i] = graph.Delta{Action: graph.Delete, Quad: l.quad()}
-	}
-	return deltas
-}
-
 func (d delta) additions() []graph.Delta {
 	var deltas []graph.Delta
 	for _, l := range d.add {

@@ -60,7 +60,7 @@ func (t *Turn) Append(g *Graph, e *Entry) error {
 
 // AddVectors stores the vectors of a record that was appended in this turn.
 func (t *Turn) AddVectors(v Vectors) {
-	t.delta.add = append(t.delta.add, logLiteral(t.delta.space, v.Rev, vectorsLink, v.encode()))
+	t.delta.add = append(t.delta.add, v.literal(t.delta.space))
 }
 
 // ReplaceVectors stores the vectors of an earlier record in place of any that it had.

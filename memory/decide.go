@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"slices"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
 
 // Allow is the one decision on which an action may go ahead.
@@ -85,7 +87,9 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 		request.Retried = retry.Action
 		// A retry is decided afresh: an allow must not outlive a revocation.
 		ruling, err := s.reader.Decide(request)
-		if err != nil {
+		if errors.Is(err, trustfn.ErrTooManyValues) {
+			return errorf(CodeLimit, "action.args: %v", trustfn.ErrTooManyValues)
+		} else if err != nil {
 			return err
 		}
 		if first := retry.Action; first != nil && first.Verdict == ruling.Verdict && first.Shadow == ruling.Shadow && ruling.AsksUntil.IsZero() {

@@ -74,6 +74,8 @@ type Binding struct {
 	Evidence *Evidence
 	// Used collects the probes that the evaluation called.
 	Used []Probe
+	// Limit is the limit that halted the evaluation, if one did. OPA keeps only its text.
+	Limit error
 }
 
 type bindingKey struct{}

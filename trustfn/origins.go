@@ -16,6 +16,9 @@ import (
 // maxValues bounds the values that one call traces. Past it comes an error.
 const maxValues = 4096
 
+// ErrTooManyValues says nothing of any memory, so the caller may be told.
+var ErrTooManyValues = fmt.Errorf("an argument holds more values to trace than the limit of %d", maxValues)
+
 func init() {
 	sighting := types.NewAny(types.Nl, anyObject)
 	register("origins", "Tells where each value in an argument was seen, across all that an action rests on and its ancestors.",
@@ -60,7 +63,8 @@ func origins(ctx context.Context, node, options ast.Value) (ast.Value, error) {
 	}
 	found := traced(o.Value)
 	if len(found) > maxValues {
-		return nil, fmt.Errorf("an argument holds %d values to trace, and the limit is %d", len(found), maxValues)
+		binding.Limit = ErrTooManyValues
+		return nil, ErrTooManyValues
 	}
 	if len(found) == 0 {
 		return ast.NewArray(), nil

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	minHeadroom        = 24 << 20
+	minHeadroom        = 48 << 20
 	minHeadroomPercent = 20
 )
 
@@ -27,7 +27,7 @@ func tuneGC(ctx context.Context) {
 		allocated += fresh
 		debug.SetGCPercent(int(max(minHeadroomPercent, 100*minHeadroom/live)))
 		// After a burst, such as loading a space, hand back at once what the runtime would keep for minutes.
-		if fresh > minHeadroom {
+		if fresh > minHeadroom/4 {
 			busy = true
 		} else if busy && fresh < 1<<20 {
 			busy = false

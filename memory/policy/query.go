@@ -56,6 +56,8 @@ func (q *query) eval(op *Operation, binding *trustfn.Binding, input map[string]a
 	if err := q.tryEval(op, binding, input, result); err != nil {
 		if op.Ctx.Err() != nil {
 			err = context.Cause(op.Ctx)
+		} else if binding != nil && binding.Limit != nil {
+			err = binding.Limit
 		}
 		return &Error{q.ref.String(), err}
 	}
