@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -110,24 +111,33 @@ func rate(workers, count int, work func(i int)) float64 {
 	return 1000 * float64(count) / elapsed
 }
 
-func (b *bench) writes() {
-	count := 20 * *samples
-	w, writes := newWorkload(count), &b.report.Writes
-	for workers, result := range map[int]*float64{1: &writes.One, 32: &writes.Many} {
-		server := b.serve(b.folder())
-		server.load(w.sources)
-		*result = rate(workers, count, server.posting(space+"/memories", count, func(i int) any {
-			return object{"agent": "agent-0", "run": fmt.Sprint("run-", i%32), "content": w.memories[i]["content"], "vector": w.vector(i),
-				"derived_from": []any{w.sources[i%10]["source"]}}
-		}))
-		server.stop()
+// alternating returns the rates of one worker and of 32, taken in alternating rounds on one server.
+func alternating(count int, work func(i int)) (one, many float64) {
+	const rounds = 5
+	each, next := count/(2*rounds), 0
+	var ones, manys []float64
+	for range rounds {
+		ones = append(ones, rate(1, each, func(i int) { work(next + i) }))
+		manys = append(manys, rate(32, each, func(i int) { work(next + each + i) }))
+		next += 2 * each
 	}
-	for workers, result := range map[int]*float64{1: &writes.ChromaOne, 32: &writes.ChromaMany} {
-		if *peers {
-			server, collection := b.chroma(b.folder())
-			*result = rate(workers, count/4, server.posting(collection+"/add", count/4, func(i int) any { return w.chromaBatch(i, i+1) }))
-			server.stop()
+	return slices.Sorted(slices.Values(ones))[rounds/2], slices.Sorted(slices.Values(manys))[rounds/2]
+}
+
+func (b *bench) writes() {
+	count := 50 * *samples
+	w, writes, server := newWorkload(count), &b.report.Writes, b.serve(b.folder())
+	server.load(w.sources)
+	writes.One, writes.Many = alternating(count, server.posting(space+"/memories", count, func(i int) any {
+		return object{
+			"agent": "agent-0", "run": fmt.Sprint("run-", i%32), "content": w.memories[i]["content"], "vector": w.vector(i),
+			"derived_from": []any{w.sources[i%10]["source"]},
 		}
+	}))
+	if server.stop(); *peers {
+		server, collection := b.chroma(b.folder())
+		defer server.stop()
+		writes.ChromaOne, writes.ChromaMany = alternating(count/5, server.posting(collection+"/add", count/5, func(i int) any { return w.chromaBatch(i, i+1) }))
 	}
 }
 

@@ -30,7 +30,8 @@ func Unmarshal(raw []byte, target any) error {
 	if len(raw) == 0 || raw[0] != '{' {
 		return errors.New("expected a JSON object")
 	}
-	if err := checkShape(raw); err != nil {
+	plainKeys, err := checkShape(raw)
+	if err != nil {
 		return err
 	}
 	decoder := json.NewDecoder(bytes.NewReader(raw))
@@ -41,6 +42,9 @@ func Unmarshal(raw []byte, target any) error {
 	}
 	if decoder.InputOffset() < int64(len(raw)) {
 		return errors.New("expected one JSON object, and more follows it")
+	}
+	if plainKeys {
+		return nil
 	}
 	return checkSpelling(raw, reflect.TypeOf(target).Elem())
 }
@@ -79,14 +83,15 @@ func checkSpelling(raw []byte, t reflect.Type) error {
 }
 
 // checkShape refuses deep nesting, and a key that is given twice: the gate would judge one of the
-// two values, and the tool might use the other.
-func checkShape(raw []byte) error {
+// two values, and the tool might use the other. It reports whether every key is in plain lower case.
+func checkShape(raw []byte) (plainKeys bool, err error) {
+	plainKeys = true
 	var open []map[string]bool
 	for at := 0; at < len(raw); at++ {
 		switch raw[at] {
 		case '{', '[':
 			if open = append(open, nil); len(open) > maxDepth {
-				return ErrTooDeep
+				return false, ErrTooDeep
 			}
 		case '}', ']':
 			open = open[:max(0, len(open)-1)]
@@ -101,11 +106,12 @@ func checkShape(raw []byte) error {
 				continue
 			}
 			if err := noteKey(&open[len(open)-1], raw[start:at+1]); err != nil {
-				return err
+				return false, err
 			}
+			plainKeys = plainKeys && len(bytes.Trim(raw[start+1:at], "abcdefghijklmnopqrstuvwxyz_")) == 0
 		}
 	}
-	return nil
+	return plainKeys, nil
 }
 
 func noteKey(seen *map[string]bool, quoted []byte) error {
