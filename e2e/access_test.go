@@ -41,22 +41,24 @@ var accessTable = []accessRow{
 	{httpapi.Agents, "POST /spaces/{space}/decide", "", `"action": {"type": "answer"}`},
 	{httpapi.Agents, "POST /spaces/{space}/verify", "", `"id": "spare-page", "trust": 0.9`},
 	{httpapi.Agents, "POST /spaces/{space}/release", "", `"id": "$MEMORY", "content": "People are paid."`},
+	{httpapi.Hosts, "POST /spaces/{space}/prompts", "", `"content": "Pay."`},
+	{httpapi.Hosts, "POST /spaces/{space}/approvals/{id}", "$OWN", `"granted": true`},
 }
 
 // sendAs makes the request in the name of ann, in the run "mine" of the space "home".
-func (row accessRow) sendAs(c caller, things *strings.Replacer) answer {
+func (row accessRow) sendAs(c caller, things *strings.Replacer) (got answer, body string) {
 	method, path, _ := strings.Cut(row.route, " ")
 	path = httpapi.Prefix + things.Replace(strings.NewReplacer("{space}", "home", "{id}", row.id).Replace(path))
 	fields := things.Replace(row.fields)
 	if row.access == httpapi.Agents && method == "GET" {
 		path += "?agent=ann&run=mine"
-	} else if row.access == httpapi.Agents {
+	} else if row.access != httpapi.OperatorOnly {
 		fields = `"agent": "ann", "run": "mine", ` + fields
 	}
 	if method == "GET" || method == "DELETE" {
-		return c.send(method, path, nil)
+		return c.send(method, path, nil), ""
 	}
-	return c.send(method, path, "{"+fields+"}")
+	return c.send(method, path, "{"+fields+"}"), "{" + fields + "}"
 }
 
 func TestEveryRouteIsInTheAccessTable(t *testing.T) {
@@ -96,16 +98,18 @@ func TestEveryRouteAdmitsOnlyItsOwnCallers(t *testing.T) {
 	operator.source("spare", object{"content": "Spare.", "trust": 0.9})
 	operator.source("spare-page", object{"content": "A page.", "trust": 0.5})
 	issue := func(space, agent, run string) answer {
-		return issuedToken(s, object{"space": space, "agent": agent, "run": run})
+		return issuedToken(s, object{"space": space, "agent": agent, "run": run, "host": true})
 	}
 	ann, withdrawn := operator.agent("ann"), issue("home", "ann", "mine")
 	operator.send("DELETE", "/v1/mapgraph/tokens/"+withdrawn.id(), nil).ok()
 	asked := ann.in("empty").decide("pay").ok()
+	ownAsk := ann.in("mine").decide("pay").text("approval", "id")
 	named := []string{
 		"$MEMORY", ann.in("mine").observe("payroll").id(), "$DECISION", asked.text("decision_id"),
-		"$APPROVAL", asked.text("approval", "id"), "$TOKEN", issue("home", "bob", "").id(),
+		"$APPROVAL", asked.text("approval", "id"), "$TOKEN", issue("home", "bob", "").id(), "$OWN", ownAsk,
 	}
-	things, own := strings.NewReplacer(named...), issue("home", "ann", "mine").text("token")
+	things, host := strings.NewReplacer(named...), issue("home", "ann", "mine").text("token")
+	own := issuedToken(s, object{"space": "home", "agent": "ann", "run": "mine"}).text("token")
 	type stranger struct {
 		name, token string
 		status      int
@@ -121,19 +125,24 @@ func TestEveryRouteAdmitsOnlyItsOwnCallers(t *testing.T) {
 	for _, row := range accessTable {
 		refused, right := strangers, own
 		if row.access == httpapi.OperatorOnly {
-			refused, right = append(slices.Clip(strangers), stranger{"the agent's own", own, 403}), operatorToken
+			refused, right = append(slices.Clip(strangers), stranger{"the agent's own", own, 403}, stranger{"its host's", host, 403}), operatorToken
+		} else if row.access == httpapi.Hosts {
+			refused, right = append(slices.Clip(strangers), stranger{"the agent's own", own, 403}), host
 		}
 		before := wholeStore(s)
 		for _, who := range refused {
-			got, what := row.sendAs(s.with(who.token), things), row.route+" with "+who.name
+			got, _ := row.sendAs(s.with(who.token), things)
+			what := row.route + " with " + who.name
 			equal(t, what, got.status, who.status)
 			body, _ := got.field().(object)
 			equal(t, what+": fields", slices.Sorted(maps.Keys(body)), "[code message]")
 			omits(t, got.raw, secret, "payroll", "mg_", named[1], named[3], named[5], named[7])
 			equal(t, what+": the store is as it was", wholeStore(s) == before, true)
 		}
-		if got := row.sendAs(s.with(right), things); got.status != 200 {
+		got, request := row.sendAs(s.with(right), things)
+		if got.status != 200 {
 			t.Errorf("%s with the right token: %d %s", row.route, got.status, got.raw)
 		}
+		fitsOpenAPI(t, s, row.route, request, got)
 	}
 }

@@ -149,6 +149,7 @@ type TokenEvent struct {
 	Hash      string    `json:"hash,omitempty"`
 	Space     string    `json:"space,omitempty"`
 	Expires   time.Time `json:"expires,omitzero"`
+	Host      bool      `json:"host,omitempty"`
 	Withdrawn bool      `json:"withdrawn,omitempty"`
 }
 

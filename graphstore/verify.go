@@ -8,8 +8,8 @@ import (
 
 // Heads holds the end of every log. Kept somewhere safe, it later shows that none was cut off or rewritten.
 type Heads struct {
-	Spaces map[string]Head `json:"spaces"`
-	Tokens Head            `json:"tokens"`
+	Spaces map[string]Head `json:"spaces,omitzero"`
+	Tokens Head            `json:"tokens,omitzero"`
 }
 
 func (h Heads) byLog() map[string]Head {

@@ -12,6 +12,8 @@ type Identity struct {
 	Agent    string `json:"agent,omitempty"`
 	// Run is set when the credential holds for one run only.
 	Run string `json:"run,omitempty"`
+	// Host is set for the code around an agent, which may also speak for that agent's user.
+	Host bool `json:"host,omitempty"`
 }
 
 // Actor is the agent on whose behalf an operation runs.
@@ -19,6 +21,8 @@ type Actor struct {
 	Space, Agent, Run string
 	// Operator is set when the operator acts for the agent, and so may state trust and risk.
 	Operator bool
+	// Host is set when the caller may record the user's words and answers.
+	Host bool
 	// IdempotencyKey makes a retry of the same request return the first outcome.
 	IdempotencyKey string
 }
@@ -38,7 +42,7 @@ func (id Identity) Act(space, agent, run string) (Actor, error) {
 	} else if agent == "" {
 		return Actor{}, errorf(CodeInvalid, "agent: name the agent that the operator acts for")
 	}
-	return Actor{Space: space, Agent: cmp.Or(agent, id.Agent), Run: cmp.Or(run, id.Run, DefaultRun), Operator: id.Operator}, nil
+	return Actor{Space: space, Agent: cmp.Or(agent, id.Agent), Run: cmp.Or(run, id.Run, DefaultRun), Operator: id.Operator, Host: id.Host}, nil
 }
 
 func (a Actor) check() error {

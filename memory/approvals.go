@@ -69,36 +69,43 @@ func (e *Engine) Approvals(ctx context.Context, space, state string) ([]Approval
 
 // Answer records a person's answer to the approval that a decision opened.
 func (e *Engine) Answer(ctx context.Context, id string, answer Answer) (Approval, error) {
-	if answer.Granted == nil {
-		return Approval{}, errorf(CodeInvalid, "granted: true or false is required")
-	}
-	by := cmp.Or(answer.By, "operator")
 	space, _, err := e.findRecord(ctx, id)
-	if err = cmp.Or(checkName("by", by), err); err != nil {
+	if err = cmp.Or(answer.check(), err); err != nil {
 		return Approval{}, err
 	}
 	var approval Approval
-	err = e.asAnyone(ctx, Actor{Space: space, Operator: true}, func(s *step) error {
+	err = e.asAnyone(ctx, Actor{Space: space, Operator: true}, func(s *step) (err error) {
 		asked := s.graph.Action(id)
 		if asked == nil {
 			return errorf(CodeNotFound, "%q is a read, and has no approval", id)
 		}
-		if err := refused(s.reader.ApproveRefusals(asked, *answer.Granted, by)); err != nil {
-			return err
-		}
-		if asked.Approval == nil {
-			return errorf(CodeConflict, "decision %q opened no approval", id)
-		}
-		record := s.record()
-		record.Answer = &graphstore.AnswerEvent{Decision: id, Granted: *answer.Granted, By: by}
-		err := s.append(record, nil)
-		approval = s.approval(asked)
+		approval, err = s.answer(asked, *answer.Granted, cmp.Or(answer.By, "operator"))
 		return err
 	})
 	if err == nil {
 		err = e.complete(ctx, &approval)
 	}
 	return approval, err
+}
+
+func (a Answer) check() error {
+	if a.Granted == nil {
+		return errorf(CodeInvalid, "granted: true or false is required")
+	}
+	return checkOptionalName("by", a.By)
+}
+
+func (s *step) answer(asked *graphstore.Action, granted bool, by string) (Approval, error) {
+	if err := refused(s.reader.ApproveRefusals(asked, granted, by)); err != nil {
+		return Approval{}, err
+	}
+	if asked.Approval == nil {
+		return Approval{}, errorf(CodeConflict, "decision %q opened no approval", asked.ID)
+	}
+	record := s.record()
+	record.Answer = &graphstore.AnswerEvent{Decision: asked.ID, Granted: granted, By: by}
+	err := s.append(record, nil)
+	return s.approval(asked), err
 }
 
 func (s *step) approval(asked *graphstore.Action) Approval {

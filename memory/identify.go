@@ -62,7 +62,7 @@ func (e *Engine) agentOf(ctx context.Context, c Credentials, hash string) (Ident
 		if token.Withdrawn || (!token.Expires.IsZero() && !time.Now().Before(token.Expires)) {
 			return Identity{}, nil
 		}
-		return Identity{Space: token.Space, Agent: token.Agent, Run: token.Run}, nil
+		return Identity{Space: token.Space, Agent: token.Agent, Run: token.Run, Host: token.Host}, nil
 	}
 	p, err := e.options.Policy(ctx)
 	if err != nil || len(c.Bearer) > maxBearerBytes {

@@ -14,7 +14,7 @@ const SeedRun = "seed"
 type Seed struct {
 	// ID lets later seeds cite this one. Without it, one is made.
 	ID    string `json:"id,omitempty"`
-	Agent string `json:"agent"`
+	Agent string `json:"agent,omitempty"`
 	Run   string `json:"run,omitempty"`
 	// Kind is note (the default), message or summary.
 	Kind        string   `json:"kind,omitempty"`

@@ -18,6 +18,7 @@ type Token struct {
 	Space     string    `json:"space"`
 	Agent     string    `json:"agent"`
 	Run       string    `json:"run,omitempty"`
+	Host      bool      `json:"host,omitempty"`
 	Created   time.Time `json:"created"`
 	Expires   time.Time `json:"expires,omitzero"`
 	Withdrawn bool      `json:"withdrawn"`
@@ -29,6 +30,8 @@ type TokenRequest struct {
 	Agent   string    `json:"agent"`
 	Run     string    `json:"run,omitempty"`
 	Expires time.Time `json:"expires,omitzero"`
+	// Host also lets the token record the user's words and answers. The model must never hold it.
+	Host bool `json:"host,omitempty"`
 }
 
 // IssueToken makes a token for an agent of a space.
@@ -44,7 +47,7 @@ func (e *Engine) IssueToken(ctx context.Context, r TokenRequest) (Token, error) 
 	}
 	secret := "mg_" + rand.Text()
 	token, err := e.tokens.append(ctx, graphstore.Record{Agent: r.Agent, Run: r.Run, Token: &graphstore.TokenEvent{
-		ID: "t-" + randomID(12), Hash: graphstore.Digest([]byte(secret)), Space: r.Space, Expires: r.Expires.UTC(),
+		ID: "t-" + randomID(12), Hash: graphstore.Digest([]byte(secret)), Space: r.Space, Expires: r.Expires.UTC(), Host: r.Host,
 	}})
 	if err == nil {
 		token.Secret = secret
@@ -136,7 +139,7 @@ func (l *tokenLog) note(entry *graphstore.Entry) {
 	switch event := entry.Token; {
 	case event == nil:
 	case !event.Withdrawn:
-		token := &Token{ID: event.ID, Space: event.Space, Agent: entry.Agent, Run: entry.Run, Created: entry.Time, Expires: event.Expires}
+		token := &Token{ID: event.ID, Space: event.Space, Agent: entry.Agent, Run: entry.Run, Created: entry.Time, Expires: event.Expires, Host: event.Host}
 		l.all, l.byHash[event.Hash], l.byID[event.ID] = append(l.all, token), token, token
 	case l.byID[event.ID] != nil:
 		l.byID[event.ID].Withdrawn = true

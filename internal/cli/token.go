@@ -25,6 +25,7 @@ func issueTokenCommand() *cobra.Command {
 	var request memory.TokenRequest
 	command.Flags().StringVar(&request.Agent, "agent", "", "the agent")
 	command.Flags().StringVar(&request.Run, "run", "", "the one run that the token holds for")
+	command.Flags().BoolVar(&request.Host, "host", false, "for the code around the agent: it may also record the user's words and answers")
 	lifetime := command.Flags().Duration("expires-in", 0, "how long the token holds, such as 24h (default for ever)")
 	command.RunE = func(c *cobra.Command, _ []string) error {
 		if request.Space = *space; *lifetime != 0 {
@@ -77,6 +78,9 @@ func sayToken(w io.Writer, token memory.Token) {
 	run, state := "any run", "does not expire"
 	if token.Run != "" {
 		run = "run " + token.Run
+	}
+	if token.Host {
+		run += ", as its host"
 	}
 	if token.Withdrawn {
 		state = "withdrawn"

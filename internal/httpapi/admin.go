@@ -14,7 +14,7 @@ func listTokens(c *call) (any, error) {
 		return nil, err
 	}
 	tokens, err := c.engine.Tokens(c.ctx(), query["space"])
-	return map[string]any{"tokens": tokens}, err
+	return tokenList{tokens}, err
 }
 
 func withdrawToken(c *call) (any, error) { return c.engine.WithdrawToken(c.ctx(), c.id()) }

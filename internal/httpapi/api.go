@@ -20,6 +20,8 @@ const (
 	OperatorOnly Access = iota
 	// Agents admits the operator too, acting for an agent.
 	Agents
+	// Hosts admits the holder of a host token, and the operator.
+	Hosts
 )
 
 // Route is one operation of the API.
@@ -56,6 +58,8 @@ var Routes = []Route{
 	{"POST", "/spaces/{space}/decide", Agents, decide},
 	{"POST", "/spaces/{space}/verify", Agents, verify},
 	{"POST", "/spaces/{space}/release", Agents, release},
+	{"POST", "/spaces/{space}/prompts", Hosts, prompt},
+	{"POST", "/spaces/{space}/approvals/{id}", Hosts, answerOwnApproval},
 }
 
 type api struct {
@@ -69,6 +73,7 @@ func Mount(p *plugin.Plugin) {
 		manager.ExtraRoute(route.Method+" "+Prefix+route.Path, Prefix[1:]+route.Path, a.handler(route))
 	}
 	manager.ExtraRoute(Prefix+"/", Prefix[1:], a.handler(Route{Access: Agents, handle: noRoute}))
+	manager.ExtraRoute("GET "+openAPIPath, openAPIPath[1:], serveOpenAPI)
 	if p.Settings().GuardOPARoutes {
 		manager.ExtraMiddleware(a.guard)
 	}

@@ -19,13 +19,11 @@ func issueToken(c *call) (any, error) {
 }
 
 func putSpace(c *call) (any, error) {
-	var body struct {
-		Agents []string `json:"agents"`
-	}
+	var body spaceRequest
 	if err := c.decode(&body); err != nil {
 		return nil, err
 	}
-	return map[string]any{"space": c.space(), "agents": body.Agents}, c.engine.PutSpace(c.ctx(), c.space(), body.Agents)
+	return spaceAnswer{c.space(), body.Agents}, c.engine.PutSpace(c.ctx(), c.space(), body.Agents)
 }
 
 func putSource(c *call) (any, error) {
@@ -37,9 +35,7 @@ func putSource(c *call) (any, error) {
 }
 
 func revoke(c *call) (any, error) {
-	var body struct {
-		Source string `json:"source"`
-	}
+	var body revokeRequest
 	if err := c.decode(&body); err != nil {
 		return nil, err
 	}

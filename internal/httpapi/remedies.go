@@ -39,7 +39,7 @@ func release(c *call) (any, error) {
 
 func listSpaces(c *call) (any, error) {
 	spaces, err := c.engine.Spaces(c.ctx())
-	return map[string]any{"spaces": spaces}, err
+	return spaceList{spaces}, err
 }
 
 func listApprovals(c *call) (any, error) {
@@ -48,7 +48,7 @@ func listApprovals(c *call) (any, error) {
 		return nil, err
 	}
 	approvals, err := c.engine.Approvals(c.ctx(), c.space(), query["state"])
-	return map[string]any{"approvals": approvals}, err
+	return approvalList{approvals}, err
 }
 
 func answerApproval(c *call) (any, error) {

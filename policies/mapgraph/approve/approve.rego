@@ -3,7 +3,7 @@ package mapgraph.approve
 # METADATA
 # title: Which approvals a person may answer
 # description: >-
-#   The reasons to refuse an answer. Only the operator's credential reaches this rule. Add your own
+#   The reasons to refuse an answer. Only the operator and the asking agent's host reach this rule. Add your own
 #   reasons, such as who may approve what, in a file in this package.
 # scope: document
 # entrypoint: true

@@ -1,0 +1,68 @@
+package memory
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+)
+
+// userTag marks a source as the user's own words.
+const userTag = "user"
+
+// Prompt is what the user said.
+type Prompt struct {
+	Content string `json:"content"`
+	// Scope lists who may read it, and so all that derives from it. Nil means every agent.
+	Scope []string `json:"scope,omitzero"`
+}
+
+func (a Actor) checkHost() error {
+	if !a.Host && !a.Operator {
+		return errorf(CodeForbidden, "only the host speaks for the user: use a host token")
+	}
+	return nil
+}
+
+// Prompt stores the user's words as a source of full trust, and has the agent observe it.
+func (e *Engine) Prompt(ctx context.Context, actor Actor, p Prompt) (Memory, error) {
+	id, source := "prompt-"+randomID(20), Source{Content: p.Content, Trust: new(1.0), Scope: p.Scope, Tags: []string{userTag}}
+	if err := cmp.Or(actor.checkHost(), source.check(id)); err != nil {
+		return Memory{}, err
+	}
+	if !graphstore.NewScope(p.Scope).Has(actor.Agent) {
+		return Memory{}, errorf(CodeInvalid, "scope: it must include the agent that is given the prompt")
+	}
+	d := draft{
+		MemoryEvent: graphstore.MemoryEvent{Kind: graphstore.KindObservation},
+		vectors:     e.embed(ctx, p.Content), attempt: attemptOf(actor, "prompt", p),
+	}
+	return e.writing(ctx, actor, func(s *step) (Memory, error) {
+		if retry, err := s.earlier(d.attempt); err != nil {
+			return Memory{}, err
+		} else if retry.Node == nil {
+			if err := s.putSource(id, source); err != nil {
+				return Memory{}, err
+			}
+			s.reader, d.cites = s.judge.Reader(s.op, actor.Agent, actor.Run), []*graphstore.Node{s.graph.Node(id)}
+		}
+		return s.addMemory(d)
+	})
+}
+
+// AnswerOwn is Answer for a host, which reaches only the approvals of its own agent and run.
+func (e *Engine) AnswerOwn(ctx context.Context, actor Actor, id string, answer Answer) (Approval, error) {
+	if err := cmp.Or(actor.checkHost(), answer.check()); err != nil {
+		return Approval{}, err
+	}
+	var approval Approval
+	err := e.as(ctx, actor, func(s *step) (err error) {
+		asked := s.graph.Action(id)
+		if asked == nil || asked.Session != s.graph.Session(actor.Agent, actor.Run) {
+			return errorf(CodeNotFound, "this agent and run have no decision with the id %.80q", id)
+		}
+		approval, err = s.answer(asked, *answer.Granted, cmp.Or(answer.By, "user"))
+		return err
+	})
+	return approval, err
+}
