@@ -124,9 +124,10 @@ func TestEveryRouteAdmitsOnlyItsOwnCallers(t *testing.T) {
 	}
 	for _, row := range accessTable {
 		refused, right := strangers, own
-		if row.access == httpapi.OperatorOnly {
+		switch row.access {
+		case httpapi.OperatorOnly:
 			refused, right = append(slices.Clip(strangers), stranger{"the agent's own", own, 403}, stranger{"its host's", host, 403}), operatorToken
-		} else if row.access == httpapi.Hosts {
+		case httpapi.Hosts:
 			refused, right = append(slices.Clip(strangers), stranger{"the agent's own", own, 403}), host
 		}
 		before := wholeStore(s)
