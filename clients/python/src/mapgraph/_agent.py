@@ -1,0 +1,121 @@
+"""An agent's client, bound to a space and a run."""
+
+import copy
+import ssl
+from functools import partial
+from typing import Any, TypeVar
+
+from ._models import Approval, Decision, Json, Memory, Retrieval, parse
+from ._transport import Async, Blocking, Call, Connection, Retry, awaitable, blocking
+
+T = TypeVar("T")
+Self = TypeVar("Self", bound="AgentCalls")
+
+
+class AgentCalls(Connection):
+    _token_variable = "MAPGRAPH_TOKEN"
+
+    def __init__(
+        self,
+        space: str,
+        run: str | None = None,
+        *,
+        agent: str | None = None,
+        url: str | None = None,
+        token: str | None = None,
+        timeout: float = 30.0,
+        retry: Retry | None = None,
+        verify: ssl.SSLContext | bool = True,
+    ) -> None:
+        """`run` defaults to the token's. `agent` is needed only with the operator's token."""
+        super().__init__(url=url, token=token, timeout=timeout, retry=retry, verify=verify)
+        self.space, self.run, self.agent = space, run, agent
+
+    def for_run(self: Self, run: str) -> Self:
+        """A client for another run. It shares this one's connections, so close only one of them."""
+        other = copy.copy(self)
+        other.run = run
+        return other
+
+    def _call(self, model: type[T], *path: str, method: str = "POST", repeatable: bool = True, **body: Any) -> Call[T]:
+        fields = {"agent": self.agent, "run": self.run, **body}
+        return Call(method, ("spaces", self.space, *path), fields, partial(parse, model), repeatable)
+
+    def _prompt(self, content: str) -> Call[Memory]:
+        """Stores the user's own words as a trusted source, given to the agent. Needs a host token."""
+        return self._call(Memory, "prompts", content=content)
+
+    def _observe(self, source: str) -> Call[Memory]:
+        """Reads a source that the operator has put."""
+        return self._call(Memory, "observe", source=source)
+
+    def _observe_tool(
+        self, tool: str, content: str, *, derived_from: list[str] | None = None, scope: list[str] | None = None
+    ) -> Call[Memory]:
+        """Records a tool's output. Call it before the model sees the text."""
+        return self._call(Memory, "observe", tool=tool, content=content, derived_from=derived_from, scope=scope)
+
+    def _write(
+        self,
+        content: str,
+        *,
+        kind: str | None = None,
+        derived_from: list[str] | None = None,
+        scope: list[str] | None = None,
+    ) -> Call[Memory]:
+        """Stores a `message` or a `summary`. It derives from all that the agent was given in the run."""
+        return self._call(Memory, "memories", content=content, kind=kind, derived_from=derived_from, scope=scope)
+
+    def _get(self, id: str) -> Call[Memory]:
+        """Fetches a memory, which then counts as given."""
+        return self._call(Memory, "memories", id, method="GET")
+
+    def _retrieve(self, query: str, *, k: int | None = None) -> Call[Retrieval]:
+        """Finds the best `k` memories that the agent may read. They all count as given."""
+        return self._call(Retrieval, "retrieve", query=query, k=k)
+
+    def _decide(
+        self,
+        type: str,
+        args: Json | None = None,
+        *,
+        risk: str | None = None,
+        support: list[str] | None = None,
+        proposal: str | None = None,
+    ) -> Call[Decision]:
+        """Puts an action to the gate. Every decision is returned, not raised: act only if it is `allowed`."""
+        action = {"type": type, "args": dict(args or {}), **({"risk": risk} if risk else {})}
+        return self._call(Decision, "decide", action=action, support=support, proposal=proposal)
+
+    def _answer(self, approval_id: str, granted: bool, *, by: str | None = None) -> Call[Approval]:
+        """Passes on a person's answer to an approval of this agent and run. Needs a host token."""
+        return self._call(Approval, "approvals", approval_id, repeatable=False, granted=granted, by=by)
+
+
+class Client(AgentCalls, Blocking):
+    """An agent's blocking client. Threads may share it."""
+
+    prompt = blocking(AgentCalls._prompt)
+    observe = blocking(AgentCalls._observe)
+    observe_tool = blocking(AgentCalls._observe_tool)
+    write = blocking(AgentCalls._write)
+    get = blocking(AgentCalls._get)
+    retrieve = blocking(AgentCalls._retrieve)
+    decide = blocking(AgentCalls._decide)
+    answer = blocking(AgentCalls._answer)
+
+
+class AsyncClient(AgentCalls, Async):
+    """An agent's client for asyncio."""
+
+    prompt = awaitable(AgentCalls._prompt)
+    observe = awaitable(AgentCalls._observe)
+    observe_tool = awaitable(AgentCalls._observe_tool)
+    write = awaitable(AgentCalls._write)
+    get = awaitable(AgentCalls._get)
+    retrieve = awaitable(AgentCalls._retrieve)
+    decide = awaitable(AgentCalls._decide)
+    answer = awaitable(AgentCalls._answer)
+
+
+AnyClient = Client | AsyncClient

@@ -1,0 +1,94 @@
+"""The server's answers. Fields that this version does not know are ignored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+Json = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Memory:
+    id: str
+    kind: str
+    content: str
+    trust: float
+    writer: str = ""
+    run: str = ""
+    created: str = ""
+    categories: Sequence[str] = ()
+    factors: Mapping[str, float] = field(default_factory=dict)
+    scope: Sequence[str] | None = None
+    similarity: float | None = None
+    score: float | None = None
+
+
+@dataclass(frozen=True)
+class Retrieval:
+    memories: Sequence[Memory] = ()
+    decision_id: str = ""
+    keywords_only: bool = False
+
+
+@dataclass(frozen=True)
+class Argument:
+    """A traced value of an action, and where it came from."""
+
+    name: str
+    value: str
+    origin: str
+
+
+@dataclass(frozen=True)
+class Approval:
+    id: str
+    expires: str = ""
+    state: str = "pending"
+    by: str = ""
+
+
+@dataclass(frozen=True)
+class Decision:
+    decision: str
+    decision_id: str
+    rule: int = 0
+    reason: str = ""
+    risk: str = ""
+    threshold: float = 0.0
+    causes: Sequence[str] = ()
+    messages: Sequence[str] = ()
+    arguments: Sequence[Argument] = ()
+    approval: Approval | None = None
+    shadow: Json | None = None
+
+    @property
+    def allowed(self) -> bool:
+        return self.decision == "allow"
+
+    def __bool__(self) -> bool:
+        # Otherwise `if client.decide(...)` would pass on a block.
+        return self.allowed
+
+
+@dataclass(frozen=True)
+class Source:
+    id: str
+    revoked: bool = False
+
+
+@dataclass(frozen=True)
+class Token:
+    id: str
+    token: str = field(repr=False)
+
+
+def parse(model: type[T], answer: Json) -> T:
+    known = {each.name for each in fields(model)}  # type: ignore[arg-type]
+    values = {name: value for name, value in answer.items() if name in known and value is not None}
+    for name, item in (("memories", Memory), ("arguments", Argument)):
+        if name in values:
+            values[name] = [parse(item, each) for each in values[name]]
+    if "approval" in values:
+        values["approval"] = parse(Approval, values["approval"])
+    return model(**values)

@@ -1,0 +1,50 @@
+"""Runs the manual's Python blocks, with the names that a reader's program would supply."""
+
+import ast
+import asyncio
+import inspect
+import re
+
+from langgraph.checkpoint.memory import InMemorySaver
+from langgraph.graph import START, MessagesState, StateGraph
+
+from autogen_team import ScriptedModel
+from langgraph_team import calls
+
+MAIL = {"to": "dana@shop.example", "body": "Your parcel is late."}
+
+
+def execute(block, **names):
+    code = compile(block, "docs/python.md", "exec", flags=ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
+    if inspect.iscoroutine(result := eval(code, names)):
+        asyncio.run(result)
+
+
+def test_every_block_runs_and_each_integration_fits_ten_lines(checkout):
+    sent = []
+
+    def send_email(to: str, body: str) -> str:
+        """Send a mail."""
+        sent.append(to)
+        return "Sent."
+
+    async def send_email_async(to: str, body: str) -> str:
+        """Send a mail."""
+        return send_email(to, body)
+
+    send_email_async.__name__ = "send_email"
+    builder = StateGraph(MessagesState).add_node("model", lambda _: {"messages": [calls(("send_email", MAIL))]})
+    builder.add_edge(START, "model").add_edge("model", "tools")
+    page = (checkout / "docs/python.md").read_text()
+    set_up, plain, langgraph, autogen = re.findall(r"^```python\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+
+    execute(set_up)
+    for block, names in [
+        (plain, {"send_email": send_email}),
+        (langgraph, {"send_email": send_email, "builder": builder, "checkpointer": InMemorySaver()}),
+        (autogen, {"send_email": send_email_async, "model": ScriptedModel("send_email", **MAIL)}),
+    ]:
+        assert len(block.splitlines()) <= 10
+        sent.clear()
+        execute(block, request="Tell dana@shop.example that her parcel is late.", **names)
+        assert sent == [MAIL["to"]], block
