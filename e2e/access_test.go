@@ -41,6 +41,7 @@ var accessTable = []accessRow{
 	{httpapi.Agents, "POST /spaces/{space}/decide", "", `"action": {"type": "answer"}`},
 	{httpapi.Agents, "POST /spaces/{space}/verify", "", `"id": "spare-page", "trust": 0.9`},
 	{httpapi.Agents, "POST /spaces/{space}/release", "", `"id": "$MEMORY", "content": "People are paid."`},
+	{httpapi.Agents, "POST /spaces/{space}/mcp", "", `"jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": {"name": "recall", "arguments": {"query": "pay"}}`},
 	{httpapi.Hosts, "POST /spaces/{space}/prompts", "", `"content": "Pay."`},
 	{httpapi.Hosts, "POST /spaces/{space}/approvals/{id}", "$OWN", `"granted": true`},
 }

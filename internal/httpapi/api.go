@@ -58,6 +58,7 @@ var Routes = []Route{
 	{"POST", "/spaces/{space}/decide", Agents, decide},
 	{"POST", "/spaces/{space}/verify", Agents, verify},
 	{"POST", "/spaces/{space}/release", Agents, release},
+	{"POST", "/spaces/{space}/mcp", Agents, serveMCP},
 	{"POST", "/spaces/{space}/prompts", Hosts, prompt},
 	{"POST", "/spaces/{space}/approvals/{id}", Hosts, answerOwnApproval},
 }
