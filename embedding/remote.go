@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"unicode/utf8"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/apicall"
 )
 
 // remoteWindowBytes is the size of a window. The endpoint's tokeniser is
@@ -19,7 +21,7 @@ const remoteWindowBytes = 1200
 // remote calls an OpenAI-compatible /embeddings endpoint.
 type remote struct {
 	config    Config
-	endpoint  string
+	endpoint  apicall.Endpoint
 	dimension atomic.Int64 // fixed by the first good answer
 }
 
@@ -31,8 +33,11 @@ func openRemote(c Config) (Embedder, error) {
 	if !strings.HasSuffix(endpoint.Path, "/embeddings") {
 		endpoint = endpoint.JoinPath("embeddings")
 	}
-	c.APIKey = strings.TrimSpace(c.APIKey) // a key read from a file ends in a newline
-	return &remote{config: c, endpoint: endpoint.String()}, nil
+	return &remote{config: c, endpoint: apicall.Endpoint{
+		URL: endpoint.String(), Timeout: c.Timeout, Retries: c.Retries,
+		APIKey:     strings.TrimSpace(c.APIKey), // a key read from a file ends in a newline
+		KeySetting: "embedding.api_key", TimeoutSetting: "embedding.timeout",
+	}}, nil
 }
 
 func (r *remote) Model() string { return "openai:" + r.config.Model }
@@ -74,7 +79,7 @@ func (r *remote) embedBatch(ctx context.Context, inputs []string) (Vectors, erro
 		return nil, err
 	}
 	const bytesPerValue = 32
-	answer, err := r.postWithRetries(ctx, request, int64(len(inputs))*maxDimension*bytesPerValue)
+	answer, err := r.endpoint.Post(ctx, request, int64(len(inputs))*maxDimension*bytesPerValue)
 	if err != nil {
 		return nil, err
 	}

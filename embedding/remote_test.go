@@ -108,15 +108,11 @@ func TestRemoteRetriesOnlyTransientFailures(t *testing.T) {
 
 func TestRemoteWaitsAsToldUntilCancelled(t *testing.T) {
 	var calls atomic.Int32
-	ctx, cancel := context.WithTimeout(t.Context(), 2*firstBackOff)
+	ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
 	defer cancel()
 	_, err := remoteFor(t, Config{Retries: 5}, scripted(&calls, reply{429, "", "50"})).Embed(ctx, []string{"a"})
 	if !errors.Is(err, context.DeadlineExceeded) || calls.Load() > 1 {
 		t.Errorf("got %v after %d requests", err, calls.Load())
-	}
-	now := time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
-	if wait := retryAfter("Thu, 01 Jan 2026 00:00:07 GMT", now); wait != 7*time.Second {
-		t.Errorf("a date 7s away gave %v", wait)
 	}
 }
 

@@ -36,10 +36,7 @@ def main() -> None:
     """Embed the texts and write the fixture beside this script."""
     model = SentenceTransformer(MODEL, device="cpu")
     vectors = model.encode(TEXTS, normalize_embeddings=True).tolist()
-    cases = [
-        {"text": text, "vector": pack(vector)}
-        for text, vector in zip(TEXTS, vectors, strict=True)
-    ]
+    cases = [{"text": text, "vector": pack(vector)} for text, vector in zip(TEXTS, vectors, strict=True)]
     output = Path(__file__).with_name("reference.json")
     output.write_text(json.dumps(cases, indent=1) + "\n", encoding="utf-8")
 

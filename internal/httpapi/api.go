@@ -74,6 +74,11 @@ func Mount(p *plugin.Plugin) {
 		manager.ExtraRoute(route.Method+" "+Prefix+route.Path, Prefix[1:]+route.Path, a.handler(route))
 	}
 	manager.ExtraRoute(Prefix+"/", Prefix[1:], a.handler(Route{Access: Agents, handle: noRoute}))
+	// MCP's transport asks for a 405 from a server that offers no stream.
+	manager.ExtraRoute(Prefix+"/spaces/{space}/mcp", Prefix[1:]+"/spaces/{space}/mcp", func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Allow", http.MethodPost)
+		w.WriteHeader(http.StatusMethodNotAllowed)
+	})
 	manager.ExtraRoute("GET "+openAPIPath, openAPIPath[1:], serveOpenAPI)
 	if p.Settings().GuardOPARoutes {
 		manager.ExtraMiddleware(a.guard)

@@ -1,4 +1,6 @@
-package embedding
+// Package apicall posts JSON to an OpenAI-compatible endpoint, with time-outs and retries, and keeps
+// the key out of every error.
+package apicall
 
 import (
 	"bytes"
@@ -19,23 +21,34 @@ const (
 	longestWait  = time.Minute
 )
 
+// Endpoint is one URL, and how to call it.
+type Endpoint struct {
+	URL, APIKey string
+	// Timeout is for one try.
+	Timeout time.Duration
+	Retries int
+	// KeySetting and TimeoutSetting are what errors call the key and the time-out.
+	KeySetting, TimeoutSetting string
+}
+
 // transientError is a failure that another try may not meet.
 type transientError struct {
 	error
 	retryAfter time.Duration
 }
 
-func (r *remote) postWithRetries(ctx context.Context, body []byte, answerLimit int64) ([]byte, error) {
+// Post returns up to answerLimit bytes of a successful answer.
+func (e Endpoint) Post(ctx context.Context, body []byte, answerLimit int64) ([]byte, error) {
 	backOff := firstBackOff
 	for try := 1; ; try++ {
-		answer, err := r.post(ctx, body, answerLimit)
+		answer, err := e.post(ctx, body, answerLimit)
 		var transient transientError
 		switch {
 		case !errors.As(err, &transient):
 			return answer, err
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		case try > r.config.Retries:
+		case try > e.Retries:
 			return nil, fmt.Errorf("gave up at try %d: %w", try, transient.error)
 		case transient.retryAfter > longestWait:
 			return nil, fmt.Errorf("asked to wait %v: %w", transient.retryAfter.Round(time.Second), transient.error)
@@ -49,39 +62,39 @@ func (r *remote) postWithRetries(ctx context.Context, body []byte, answerLimit i
 	}
 }
 
-func (r *remote) post(ctx context.Context, body []byte, answerLimit int64) ([]byte, error) {
-	ctx, cancel := context.WithTimeout(ctx, r.config.Timeout)
+func (e Endpoint) post(ctx context.Context, body []byte, answerLimit int64) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(ctx, e.Timeout)
 	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, r.endpoint, bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, e.URL, bytes.NewReader(body))
 	if err != nil {
-		return nil, r.withoutSecrets(err)
+		return nil, e.withoutSecrets(err)
 	}
 	request.Header.Set("Content-Type", "application/json")
-	if r.config.APIKey != "" {
-		request.Header.Set("Authorization", "Bearer "+r.config.APIKey)
+	if e.APIKey != "" {
+		request.Header.Set("Authorization", "Bearer "+e.APIKey)
 	}
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
-		return nil, transientError{error: r.withoutSecrets(err)}
+		return nil, transientError{error: e.withoutSecrets(err)}
 	}
 	defer func() { _ = response.Body.Close() }()
 	answer, err := io.ReadAll(io.LimitReader(response.Body, answerLimit))
 	if err != nil {
-		return nil, transientError{error: r.withoutSecrets(err)}
+		return nil, transientError{error: e.withoutSecrets(err)}
 	}
 	if response.StatusCode != http.StatusOK {
-		return nil, r.statusError(response, answer)
+		return nil, e.statusError(response, answer)
 	}
 	return answer, nil
 }
 
-func (r *remote) statusError(response *http.Response, answer []byte) error {
+func (e Endpoint) statusError(response *http.Response, answer []byte) error {
 	status := response.StatusCode
 	if status == http.StatusUnauthorized || status == http.StatusForbidden {
 		// Such answers often quote part of the key, which redact would miss.
-		return fmt.Errorf("status %d: check embedding.api_key", status)
+		return fmt.Errorf("status %d: check %s", status, e.KeySetting)
 	}
-	err := fmt.Errorf("status %d: %.300q", status, r.redact(string(bytes.TrimSpace(answer))))
+	err := fmt.Errorf("status %d: %.300q", status, e.redact(string(bytes.TrimSpace(answer))))
 	if status == http.StatusTooManyRequests || status == http.StatusRequestTimeout || status >= 500 {
 		return transientError{err, retryAfter(response.Header.Get("Retry-After"), time.Now())}
 	}
@@ -100,19 +113,19 @@ func retryAfter(header string, now time.Time) time.Duration {
 }
 
 // withoutSecrets drops the URL, whose query can hold a key, from a client's error.
-func (r *remote) withoutSecrets(err error) error {
+func (e Endpoint) withoutSecrets(err error) error {
 	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("no answer within embedding.timeout (%v)", r.config.Timeout)
+		return fmt.Errorf("no answer within %s (%v)", e.TimeoutSetting, e.Timeout)
 	}
 	if wrapper, ok := errors.AsType[*url.Error](err); ok {
 		err = wrapper.Err
 	}
-	return errors.New(r.redact(err.Error()))
+	return errors.New(e.redact(err.Error()))
 }
 
-func (r *remote) redact(text string) string {
-	if r.config.APIKey == "" {
+func (e Endpoint) redact(text string) string {
+	if e.APIKey == "" {
 		return text
 	}
-	return strings.ReplaceAll(text, r.config.APIKey, "[api_key]")
+	return strings.ReplaceAll(text, e.APIKey, "[api_key]")
 }
