@@ -38,15 +38,17 @@ func (e *Engine) Prompt(ctx context.Context, actor Actor, p Prompt) (Memory, err
 		vectors:     e.embed(ctx, p.Content), attempt: attemptOf(actor, "prompt", p),
 	}
 	return e.writing(ctx, actor, func(s *step) (Memory, error) {
-		if retry, err := s.earlier(d.attempt); err != nil {
-			return Memory{}, err
-		} else if retry.Node == nil {
-			if err := s.putSource(id, source); err != nil {
-				return Memory{}, err
-			}
-			s.reader, d.cites = s.judge.Reader(s.op, actor.Agent, actor.Run), []*graphstore.Node{s.graph.Node(id)}
+		if retry, err := s.earlier(d.attempt); err != nil || retry.Node != nil {
+			return s.addMemory(d)
 		}
-		return s.addMemory(d)
+		if err := s.putSource(id, source); err != nil {
+			return Memory{}, err
+		}
+		s.reader, d.cites = s.judge.Reader(s.op, actor.Agent, actor.Run), []*graphstore.Node{s.graph.Node(id)}
+		// The source is appended already, so a failure here must undo the turn.
+		var given Memory
+		given, s.broken = s.addMemory(d)
+		return given, s.broken
 	})
 }
 
