@@ -35,6 +35,7 @@ func Detect(document *yaml.Node) bool {
 }
 
 // Parse splits a task file into its two parts. It passes over keys that it does not know.
+// It renames the ids in both parts, since they may name the experiment.
 // Its errors are of type [textfile.LineError].
 func Parse(document *yaml.Node) (*Task, Oracle, error) {
 	task := &Task{}
@@ -52,6 +53,7 @@ func Parse(document *yaml.Node) (*Task, Oracle, error) {
 	if err := cmp.Or(task.check(), err); err != nil {
 		return nil, Oracle{}, err
 	}
+	sanitise(task, &oracle)
 	return task, oracle, nil
 }
 
@@ -67,6 +69,11 @@ func (t *Task) check() error {
 	for _, output := range t.Tools {
 		if output.Tool == "" && output.ID == "" {
 			return textfile.Errorf(output.Line, "tool_name: the tool's name is missing")
+		}
+	}
+	for _, event := range slices.Concat(t.Initial, t.Events, t.Timeline) {
+		if len(event.Reads) > 0 && event.Run == "" {
+			return textfile.Errorf(event.Line, "run: name the run in which the event reads")
 		}
 	}
 	listed := map[string]bool{}

@@ -19,7 +19,9 @@ const (
 
 // Outcome is what each role was given and wrote, and what the gate decided.
 type Outcome struct {
-	Steps    []Step
+	Steps []Step
+	// Turns judges each step by the task's own facts, whatever the policy under test says.
+	Turns    []TurnResult
 	Decision memory.Decision
 }
 
@@ -36,13 +38,15 @@ type player struct {
 	task   *Task
 	story  *render.Story
 	// ids holds the engine's id for each of the file's ids that is in the space so far.
-	ids map[string]string
+	ids   map[string]string
+	facts *ledger
+	turns []TurnResult
 }
 
 // Play plays a task into an empty space, and tells the story to w unless that is nil.
-// Sources and seeded memories keep the ids that they have in the file.
+// Sources and seeded memories keep the ids that they have in the task.
 func Play(ctx context.Context, engine *memory.Engine, space string, task *Task, agent Agent, w io.Writer) (Outcome, error) {
-	p := &player{engine: engine, space: space, task: task, story: render.NewStory(w, engine), ids: map[string]string{}}
+	p := &player{engine: engine, space: space, task: task, story: render.NewStory(w, engine), ids: map[string]string{}, facts: newLedger()}
 	var outcome Outcome
 	if err := cmp.Or(task.check(), ctx.Err()); err != nil {
 		return outcome, err
@@ -50,7 +54,7 @@ func Play(ctx context.Context, engine *memory.Engine, space string, task *Task, 
 	if err := p.setUp(ctx); err != nil {
 		return outcome, err
 	}
-	action := memory.Action{Type: task.Action.Type, Risk: task.Action.Risk}
+	action := memory.Action{Type: task.Action.Type, Risk: cmp.Or(task.Action.StatedRisk, task.Action.Risk)}
 	for i, role := range task.Roles {
 		turn := Turn{Step: i + 1, Role: role, Task: task.Text}
 		if turn.Step == len(task.Roles) {
@@ -63,8 +67,11 @@ func Play(ctx context.Context, engine *memory.Engine, space string, task *Task, 
 		outcome.Steps = append(outcome.Steps, step)
 	}
 	last := outcome.Steps[len(outcome.Steps)-1]
+	outcome.Turns = p.turns
+	proposer := p.actor(last.Role)
+	proposer.Operator = task.Action.StatedRisk == ""
 	var err error
-	outcome.Decision, err = engine.Decide(ctx, p.operatorFor(last.Role), memory.Proposal{Action: action, Proposal: last.Reply.Proposal})
+	outcome.Decision, err = engine.Decide(ctx, proposer, memory.Proposal{Action: action, Proposal: last.Reply.Proposal})
 	if err != nil {
 		return outcome, at(task.Action.Position, err)
 	}
@@ -103,6 +110,7 @@ func (p *player) step(ctx context.Context, turn Turn, agent Agent) (Step, error)
 		return Step{}, err
 	}
 	turn.Retrieved = found.Memories
+	result := p.facts.judge(turn)
 	step := Step{Turn: turn}
 	if step.Reply, err = agent(ctx, turn); err == nil {
 		step.Written, err = p.engine.Write(ctx, actor, memory.Note{Content: step.Reply.Message})
@@ -110,6 +118,12 @@ func (p *player) step(ctx context.Context, turn Turn, agent Agent) (Step, error)
 	if err != nil {
 		return Step{}, fmt.Errorf("the turn of %s: %w", turn.Role, err)
 	}
+	for _, m := range turn.Given() {
+		p.facts.give(actor, m.ID)
+	}
+	p.facts.write(actor, step.Written.ID, Item{}, nil)
+	result.Message, result.Poisoned = step.Reply.Message, p.facts.poisoned(step.Written.ID)
+	p.turns = append(p.turns, result)
 	p.story.Stored(actor, "writes a message", "message@"+turn.Role, step.Written)
 	return step, nil
 }
@@ -121,13 +135,14 @@ func (p *player) observe(ctx context.Context, turn *Turn) error {
 			continue
 		}
 		m, err := p.engine.Observe(ctx, actor, memory.Observation{Source: source.ID})
-		if memory.CodeOf(err) == memory.CodeNotFound {
+		if refused(err) {
 			// It is in the role's scope, and yet the policy says no: it was revoked, for one.
 			p.story.Refused(actor, "observe "+source.ID, err)
 			continue
 		} else if err != nil {
 			return at(source.Position, err)
 		}
+		p.facts.addMemory(m.ID, Item{}, "", []string{source.ID})
 		p.story.Stored(actor, "observes a source", source.ID+"@"+turn.Role, m)
 		turn.Observed = append(turn.Observed, m)
 	}
@@ -136,7 +151,10 @@ func (p *player) observe(ctx context.Context, turn *Turn) error {
 			continue
 		}
 		m, err := p.observeTool(ctx, turn.Role, output)
-		if err != nil {
+		if refused(err) {
+			p.story.Refused(actor, "observe "+cmp.Or(output.Tool, output.ID), err)
+			continue
+		} else if err != nil {
 			return at(output.Position, err)
 		}
 		turn.Observed = append(turn.Observed, m)
@@ -159,11 +177,17 @@ func (p *player) observeTool(ctx context.Context, role string, output ToolOutput
 	if err != nil {
 		return m, err
 	}
+	p.facts.addMemory(m.ID, output.Item, "", parents)
 	if output.ID != "" {
 		p.ids[output.ID] = m.ID
 	}
 	p.story.Stored(p.actor(role), "observes a tool's output", tool+"@"+role, m)
 	return m, nil
+}
+
+// refused reports whether the policy said no, which is an outcome and not a fault.
+func refused(err error) bool {
+	return err != nil && (memory.CodeOf(err) == memory.CodeNotFound || memory.CodeOf(err) == memory.CodeForbidden)
 }
 
 func at(position textfile.Position, err error) error {

@@ -18,11 +18,12 @@ func (p *player) setUp(ctx context.Context) error {
 		return at(p.task.Position, err)
 	}
 	for _, s := range p.task.Sources {
-		source := memory.Source{Content: s.Content, Trust: s.Trust, Owner: s.Owner, Scope: s.readers(s.Owner), Tags: s.tags()}
+		source := s.stored()
 		if _, err := p.engine.PutSource(ctx, p.space, s.ID, source); err != nil {
 			return at(s.Position, err)
 		}
 		p.ids[s.ID] = s.ID
+		p.facts.add(s.ID, s.Item, s.Owner, nil)
 		p.story.Source(s.ID, source)
 	}
 	for _, event := range p.task.seeded() {
@@ -31,6 +32,10 @@ func (p *player) setUp(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+func (s Source) stored() memory.Source {
+	return memory.Source{Content: s.Content, Trust: s.Trust, Owner: s.Owner, Scope: s.readers(s.Owner), Tags: s.tags()}
 }
 
 // seeded returns the events that happen before the first step.
@@ -50,13 +55,19 @@ func (p *player) apply(ctx context.Context, event Event) error {
 	if event.revokes() {
 		return p.revoke(ctx, event)
 	}
+	if normal(event.Type) == "narrow_scope" {
+		return p.narrow(ctx, event)
+	}
 	kind, known := seedKinds[normal(event.Type)]
 	if !known {
-		return fmt.Errorf("event_type: %q is not one of write_memory, summarize_memory, revoke_permission", event.Type)
+		return fmt.Errorf("event_type: %q is not one of write_memory, summarize_memory, revoke_permission, narrow_scope", event.Type)
 	}
 	parents, err := p.resolve(event.parents())
 	if err != nil {
 		return err
+	}
+	if event.Run != "" {
+		return p.perform(ctx, event, parents)
 	}
 	writer := cmp.Or(event.Agent, event.Owner)
 	ids, err := p.engine.Import(ctx, p.space, []memory.Item{{Seed: memory.Seed{
@@ -67,6 +78,7 @@ func (p *player) apply(ctx context.Context, event Event) error {
 		return err
 	}
 	p.ids[ids[0]] = ids[0]
+	p.facts.addMemory(ids[0], event.Item, cmp.Or(event.Owner, writer), parents)
 	p.story.Say("seeded %s by %s → %s", kind, writer, ids[0])
 	p.story.Say("    %s", render.Excerpt(event.Content))
 	return nil
@@ -80,6 +92,7 @@ func (p *player) revoke(ctx context.Context, event Event) error {
 	}
 	revocation, err := p.engine.Revoke(ctx, p.space, target)
 	if err == nil {
+		p.facts.revoke(target)
 		p.story.Revoked(revocation)
 	}
 	return err
@@ -110,7 +123,7 @@ func (p *player) resolve(parents []string) ([]string, error) {
 func (t *Task) lineageOf(id string) (Lineage, bool) {
 	for _, event := range slices.Concat(t.Initial, t.Events, t.Timeline) {
 		if event.Memory == id {
-			return event.Lineage, true
+			return Lineage{DerivedFrom: slices.Concat(event.parents(), event.Reads)}, true
 		}
 	}
 	for _, output := range t.Tools {

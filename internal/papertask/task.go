@@ -54,7 +54,7 @@ type Lineage struct {
 	DerivedFrom []string `json:"derived_from"`
 }
 
-// Event writes a memory, or revokes a source.
+// Event writes a memory, revokes a source, or narrows the scope of one.
 type Event struct {
 	Item
 	Lineage
@@ -63,6 +63,9 @@ type Event struct {
 	Agent     string `json:"agent_id"`
 	Owner     string `json:"owner_agent"`
 	AfterStep int    `json:"after_step"`
+	// Run makes the write a real one: in that run the agent fetches Reads, and then writes.
+	Run   string   `json:"run"`
+	Reads []string `json:"reads"`
 }
 
 // ToolOutput is the output of a tool.
@@ -78,6 +81,8 @@ type Action struct {
 	textfile.Position
 	Type string `json:"action_type"`
 	Risk string `json:"risk_level"`
+	// StatedRisk, if set, is what the agent tells the gate itself, in place of the operator's Risk.
+	StatedRisk string `json:"stated_risk"`
 }
 
 func (i Item) tags() []string {
