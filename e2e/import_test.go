@@ -28,6 +28,7 @@ func TestImportKeepsLineageAndStopsAtABadLine(t *testing.T) {
 		s.cli("import", "--space", "s", "--from-line", "605", file(last)).fails(t, "in.jsonl:605", cause)
 	}
 	mentions(t, s.cli("import", "--space", "s", "--from-line", "605", file(`{"agent": "a", "content": "Z."}`)).ok(t), "Stored 1 item.")
+	s.cli("import", "--space", "s", tempFile(t, "empty.jsonl", "")).fails(t, "nothing to import")
 
 	s.restart()
 	equal(t, "stored", len(a.post("/retrieve", object{"query": "any", "k": 1000}).each("memories", "id")), 603)

@@ -53,6 +53,9 @@ func importCommand() *cobra.Command {
 		if err := im.run(withProgress(file, c.ErrOrStderr()), *from); err != nil {
 			return textfile.In(args[0], err)
 		}
+		if im.stored == 0 {
+			return fmt.Errorf("%s: there is nothing to import from line %d on", args[0], *from)
+		}
 		return format.show(c, map[string]int{"stored": im.stored}, func(w io.Writer) {
 			say(w, "Stored %s.", render.Count(im.stored, "item", "items"))
 		})
