@@ -96,8 +96,3 @@ type Approval struct {
 	// UsedBy is the decision that used the approval up.
 	UsedBy string
 }
-
-// RestsOn reports whether the action's support holds a node that is marked.
-func (a *Action) RestsOn(marked Marks) bool {
-	return marked.Any(a.Session.Given[:a.Given]) || marked.Any(a.Cites) || marked.Any(a.Context)
-}

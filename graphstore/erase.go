@@ -25,8 +25,12 @@ func (g *Graph) Erasure(event *EraseEvent) (Erasure, error) {
 			reach.Nodes = append(reach.Nodes, n)
 		}
 	}
-	for _, a := range g.Actions {
-		if !a.Erased && (marks == nil || a.RestsOn(marks)) {
+	actions := g.Actions
+	if marks != nil {
+		actions = g.RestingOn(marks)
+	}
+	for _, a := range actions {
+		if !a.Erased {
 			reach.Actions = append(reach.Actions, a)
 		}
 	}

@@ -75,3 +75,45 @@ func Path(from, to *Node, barred func(*Node) bool) []*Node {
 	slices.Reverse(path)
 	return path
 }
+
+// DirectParents returns what a node cites, and then what its writer had been given.
+func (n *Node) DirectParents() []*Node {
+	var parents []*Node
+	Walk(n.Parents, func(parent *Node) bool {
+		parents = append(parents, parent)
+		return false
+	})
+	return parents
+}
+
+// DirectChildren returns the memories that cite a node, or whose writers had been given it.
+func (g *Graph) DirectChildren(parent *Node) []*Node {
+	var children []*Node
+	carries := make(Marks, len(g.Nodes))
+	carries[parent.Index] = true
+	for _, n := range g.Nodes[parent.Index+1:] {
+		if carries.Any(n.Parents) {
+			if carries[n.Index] = n.Type == TypeMessage; n.Type != TypeMessage {
+				children = append(children, n)
+			}
+		}
+	}
+	return children
+}
+
+// RestingOn returns the actions whose support holds a marked node, oldest first.
+func (g *Graph) RestingOn(marks Marks) []*Action {
+	var resting []*Action
+	firstMarked := map[*Session]int{}
+	for _, a := range g.Actions {
+		first, known := firstMarked[a.Session]
+		if !known {
+			first = slices.IndexFunc(a.Session.Given, marks.Has)
+			firstMarked[a.Session] = first
+		}
+		if (first >= 0 && first < a.Given) || marks.Any(a.Cites) || marks.Any(a.Context) {
+			resting = append(resting, a)
+		}
+	}
+	return resting
+}

@@ -36,12 +36,9 @@ type Retrieval struct {
 // Retrieve returns the best of the memories that the agent may read, and records that they were
 // given to it. Memories that it may not read have no influence on the result.
 func (e *Engine) Retrieve(ctx context.Context, actor Actor, query Query) (Retrieval, error) {
-	if err := query.check(); err != nil {
-		return Retrieval{}, err
-	}
 	event := newEvent("retrieve", actor)
 	event.Input["query"] = query.Text
-	vectors, err := e.vectorsFor(ctx, query.Text, query.Vector)
+	vectors, err := e.queryVectors(ctx, query)
 	if err != nil {
 		return Retrieval{}, err
 	}
@@ -63,6 +60,13 @@ func (e *Engine) Retrieve(ctx context.Context, actor Actor, query Query) (Retrie
 		return Retrieval{}, err
 	}
 	return result, nil
+}
+
+func (e *Engine) queryVectors(ctx context.Context, q Query) (embedded, error) {
+	if err := q.check(); err != nil {
+		return embedded{}, err
+	}
+	return e.vectorsFor(ctx, q.Text, q.Vector)
 }
 
 func (q Query) check() error {

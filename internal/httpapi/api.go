@@ -12,6 +12,9 @@ import (
 // Prefix starts the path of every route.
 const Prefix = "/v1/mapgraph"
 
+// consolePrefix starts the paths of the console's files, which hold no data.
+const consolePrefix = "/mapgraph/"
+
 // Access says who may call a route.
 type Access int
 
@@ -45,6 +48,12 @@ var Routes = []Route{
 	{"POST", "/approvals/{id}", OperatorOnly, answerApproval},
 	{"GET", "/spaces", OperatorOnly, listSpaces},
 	{"GET", "/spaces/{space}/approvals", OperatorOnly, listApprovals},
+	{"GET", "/spaces/{space}", OperatorOnly, overview},
+	{"GET", "/spaces/{space}/decisions", OperatorOnly, listDecisions},
+	{"GET", "/spaces/{space}/sources", OperatorOnly, listSources},
+	{"GET", "/spaces/{space}/nodes/{id}", OperatorOnly, neighbourhood},
+	{"GET", "/spaces/{space}/reach/{id}", OperatorOnly, reach},
+	{"POST", "/spaces/{space}/preview", OperatorOnly, preview},
 	{"PUT", "/spaces/{space}", OperatorOnly, putSpace},
 	{"PUT", "/spaces/{space}/sources/{id}", OperatorOnly, putSource},
 	{"POST", "/spaces/{space}/revoke", OperatorOnly, revoke},
@@ -122,8 +131,8 @@ func (c *call) authorize(access Access) (err error) {
 // because these routes can replace the rules, and must be closed before the first bundle too.
 func (a *api) guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		path := r.Pattern[max(0, strings.IndexByte(r.Pattern, '/')):]
-		if path != "/health" && !strings.HasPrefix(path, "/health/") && !strings.HasPrefix(path, Prefix+"/") {
+		path := r.Pattern[max(0, strings.IndexByte(r.Pattern, '/')):] + "/"
+		if !strings.HasPrefix(path, "/health/") && !strings.HasPrefix(path, Prefix+"/") && !strings.HasPrefix(path, consolePrefix) {
 			c := &call{api: a, engine: a.plugin.Engine(), w: w, r: r}
 			if err := c.authorize(OperatorOnly); err != nil {
 				c.fail(err)

@@ -27,8 +27,8 @@ func (c *call) id() string           { return c.r.PathValue("id") }
 
 // who is the part of a request that names the actor.
 type who struct {
-	Agent string `json:"agent"`
-	Run   string `json:"run"`
+	Agent string `json:"agent,omitempty"`
+	Run   string `json:"run,omitempty"`
 }
 
 func (w who) named() who { return w }

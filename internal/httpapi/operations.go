@@ -58,6 +58,13 @@ var operations = map[string]operation{
 	"POST /spaces/{space}/erase":       {"erase", "Erase text, and keep lineage", memory.EraseRequest{}, memory.Erasure{}, nil},
 	"GET /spaces/{space}/export":       {"export", "Stream the graph and its audit records", nil, foreign{}, []string{"format", "compressed"}},
 
+	"GET /spaces/{space}":            {"getSpace", "A space's agents and counts", nil, memory.Overview{}, nil},
+	"GET /spaces/{space}/decisions":  {"listDecisions", "List decisions, newest first", nil, memory.DecisionPage{}, []string{"verdict", "agent", "run", "before"}},
+	"GET /spaces/{space}/sources":    {"listSources", "List sources, newest first", nil, memory.SourcePage{}, []string{"q", "offset"}},
+	"GET /spaces/{space}/nodes/{id}": {"getNode", "A source or memory with its neighbours", nil, memory.Neighbourhood{}, []string{"offset"}},
+	"GET /spaces/{space}/reach/{id}": {"getReach", "What a source or memory has touched", nil, memory.Reach{}, []string{"trust"}},
+	"POST /spaces/{space}/preview":   {"preview", "Search as an agent, and record nothing", previewRequest{}, memory.Preview{}, nil},
+
 	"POST /spaces/{space}/observe":      {"observe", "Record a source or a tool's output as seen", memory.Observation{}, memory.Memory{}, nil},
 	"POST /spaces/{space}/memories":     {"write", "Write a memory", memory.Note{}, memory.Memory{}, nil},
 	"GET /spaces/{space}/memories/{id}": {"getMemory", "Read a memory by id", nil, memory.Memory{}, []string{"agent", "run"}},

@@ -1,0 +1,149 @@
+package memory
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+)
+
+const (
+	pageSize       = 100
+	excerptLetters = 300
+)
+
+// Overview sums a space up.
+type Overview struct {
+	Space     string   `json:"space"`
+	Agents    []string `json:"agents"`
+	Sources   int      `json:"sources"`
+	Memories  int      `json:"memories"`
+	Decisions int      `json:"decisions"`
+}
+
+// Overview returns a space's agents and counts.
+func (e *Engine) Overview(ctx context.Context, space string) (overview Overview, err error) {
+	err = e.inSpace(ctx, space, func(s *step) error {
+		overview = Overview{space, slices.Clone(s.graph.Agents), len(s.sources("")), len(s.graph.Memories), len(s.graph.Actions)}
+		return nil
+	})
+	return overview, err
+}
+
+// DecisionSummary is a decision in a list. Explain gives the rest.
+type DecisionSummary struct {
+	ID       string    `json:"decision_id"`
+	Revision uint64    `json:"revision"`
+	Time     time.Time `json:"time"`
+	Agent    string    `json:"agent"`
+	Run      string    `json:"run"`
+	Type     string    `json:"type"`
+	Verdict  string    `json:"verdict"`
+	Shadow   bool      `json:"shadow"`
+}
+
+func summarise(a *graphstore.Action) DecisionSummary {
+	return DecisionSummary{a.ID, a.Rev, a.Time, a.Session.Agent, a.Session.Run.Name, a.Type, a.Verdict, a.Shadow}
+}
+
+// DecisionFilter narrows a list of decisions. A field that is not set lets all pass.
+type DecisionFilter struct {
+	Verdict, Agent, Run string
+	// Before is a revision, for the next page.
+	Before uint64
+}
+
+// DecisionPage holds decisions, newest first.
+type DecisionPage struct {
+	Decisions []DecisionSummary `json:"decisions"`
+	More      bool              `json:"more"`
+}
+
+// Decisions returns a page of a space's decisions.
+func (e *Engine) Decisions(ctx context.Context, space string, f DecisionFilter) (DecisionPage, error) {
+	page := DecisionPage{Decisions: []DecisionSummary{}}
+	verdict, err := oneOf("verdict", f.Verdict, policy.Verdicts...)
+	if err != nil {
+		return page, err
+	}
+	fits := func(want, got string) bool { return want == "" || want == got }
+	err = e.inSpace(ctx, space, func(s *step) error {
+		for _, a := range slices.Backward(s.graph.Actions) {
+			if (f.Before == 0 || a.Rev < f.Before) && fits(verdict, a.Verdict) && fits(f.Agent, a.Session.Agent) && fits(f.Run, a.Session.Run.Name) {
+				if page.More = len(page.Decisions) == pageSize; page.More {
+					break
+				}
+				page.Decisions = append(page.Decisions, summarise(a))
+			}
+		}
+		return nil
+	})
+	return page, err
+}
+
+// SourcePage holds sources, newest first, with their content cut short.
+type SourcePage struct {
+	Sources []Node `json:"sources"`
+	Total   int    `json:"total"`
+}
+
+// Sources returns a page of the sources whose id or tags hold a text, in any case.
+func (e *Engine) Sources(ctx context.Context, space, holding string, offset int) (page SourcePage, err error) {
+	err = e.looking(ctx, space, func(s *step) (err error) {
+		sources := s.sources(strings.ToLower(holding))
+		page.Total = len(sources)
+		page.Sources, err = s.excerpts(sources, offset, pageSize)
+		return err
+	})
+	return page, err
+}
+
+func (s *step) sources(holding string) (found []*graphstore.Node) {
+	holds := func(text string) bool { return strings.Contains(strings.ToLower(text), holding) }
+	for _, n := range slices.Backward(s.graph.Nodes) {
+		if n.Type == graphstore.TypeResource && (holds(n.ID) || slices.ContainsFunc(n.Tags, holds)) {
+			found = append(found, n)
+		}
+	}
+	return found
+}
+
+// looking runs an operation of the operator's that records nothing.
+func (e *Engine) looking(ctx context.Context, space string, look func(*step) error) error {
+	return e.asAnyone(ctx, Actor{Space: space, Operator: true}, look)
+}
+
+func (s *step) describe(n *graphstore.Node) (Node, error) {
+	assessment, err := s.reader.Assess(n, true)
+	if err != nil {
+		return Node{}, err
+	}
+	return describeNode(n, assessment), nil
+}
+
+// excerpts describes one page of nodes, with their content cut short.
+func (s *step) excerpts(nodes []*graphstore.Node, offset, size int) ([]Node, error) {
+	nodes, described := nodes[min(max(offset, 0), len(nodes)):], []Node{}
+	for _, n := range nodes[:min(size, len(nodes))] {
+		node, err := s.describe(n)
+		if err != nil {
+			return nil, err
+		}
+		node.Content = excerpt(node.Content)
+		described = append(described, node)
+	}
+	return described, nil
+}
+
+func excerpt(text string) string {
+	letters := 0
+	for at := range text {
+		if letters++; letters > excerptLetters {
+			return text[:at] + "…"
+		}
+	}
+	return text
+}
