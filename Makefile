@@ -1,9 +1,11 @@
 export CGO_ENABLED := 0
 
 BINARY := ./mapgraph-opa
-REGO := policies rego_test
+REGO := policies rego_test internal/experiment/methods
+VERSION ?= $(shell git describe --tags --always --dirty)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build test race lint
+.PHONY: build test race lint release
 
 build:
 	go build -o $(BINARY) ./cmd/mapgraph-opa
@@ -28,3 +30,13 @@ lint: build
 	ruff check .
 	ruff format --check .
 	mypy
+
+# One binary for each platform, and their checksums, in dist/.
+release:
+	rm -rf dist
+	for platform in $(PLATFORMS); do \
+		export GOOS=$${platform%/*} GOARCH=$${platform#*/}; \
+		go build -trimpath -ldflags "-s -w -X $$(go list ./internal/cli).version=$(VERSION)" \
+			-o dist/mapgraph-opa_$${GOOS}_$${GOARCH}$$(go env GOEXE) ./cmd/mapgraph-opa || exit 1; \
+	done
+	cd dist && shasum -a 256 mapgraph-opa_* > SHA256SUMS

@@ -7,8 +7,8 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 )
 
-// SeedRun is the run of seeded memories that name none.
-const SeedRun = "seed"
+// seedRun is the run of seeded memories that name none.
+const seedRun = "seed"
 
 // Seed is a memory that the operator adds, with the lineage that the operator states.
 type Seed struct {
@@ -51,7 +51,7 @@ func (s *step) seed(seed Seed, d draft) (string, error) {
 	if s.graph.Node(seed.ID) != nil {
 		return "", &Error{CodeConflict, fmt.Sprintf("id: %q is taken; a memory is never replaced", seed.ID)}
 	}
-	s.actor = Actor{Space: s.graph.Space, Agent: seed.Agent, Run: cmp.Or(seed.Run, SeedRun), Operator: true}
+	s.actor = Actor{Space: s.graph.Space, Agent: seed.Agent, Run: cmp.Or(seed.Run, seedRun), Operator: true}
 	s.reader = s.judge.Reader(s.op, s.actor.Agent, s.actor.Run)
 	var err error
 	if d.cites, err = s.cited("derived_from", seed.DerivedFrom, true); err != nil {

@@ -105,7 +105,6 @@ func (f *experimentFlags) run(c *cobra.Command) (err error) {
 		if openErr != nil {
 			return openErr
 		}
-		defer func() { err = errors.Join(err, backbone.Close()) }()
 		study.Backbones = append(study.Backbones, experiment.Backbone{Name: model, Agent: backbone.Agent})
 	}
 	if len(f.models) == 0 {

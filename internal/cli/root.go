@@ -37,7 +37,9 @@ func root() *cobra.Command {
 	}, "OPA")
 	root.AddGroup(&cobra.Group{ID: "ours", Title: "Memory commands:"}, &cobra.Group{ID: "opa", Title: "OPA commands, with our built-ins:"})
 	for _, command := range root.Commands() {
-		command.GroupID = "opa"
+		if command.GroupID = "opa"; command.Name() == "version" {
+			extendVersion(command)
+		}
 	}
 	for _, makeCommand := range commands {
 		command := makeCommand()

@@ -63,7 +63,7 @@ func (w *welcome) print(addr string) {
 	} else if !isLoopback(addr) {
 		w.runtime.Manager.Logger().Warn("Listening beyond loopback without TLS: tokens and memory text cross the network in the clear. Set --tls-cert-file.")
 	}
-	fmt.Printf("Listening on %s\nSearch: %s\n", url, w.plugin.Status().Search)
+	fmt.Printf("Listening on %[1]s, with the console at %[1]s/mapgraph/\nSearch: %[2]s\n", url, w.plugin.Status().Search)
 	if file := w.plugin.TokenFile(); file != "" {
 		token = "$(cat '" + strings.ReplaceAll(file, "'", `'\''`) + "')"
 		fmt.Printf("The operator's token is in %s\n", file)

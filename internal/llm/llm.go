@@ -123,6 +123,3 @@ func parse(body []byte) (c completion, ok bool) {
 	ok = json.Unmarshal(body, &c) == nil && len(c.Choices) > 0
 	return c, ok
 }
-
-// Close exists for symmetry with Open; replies are already on disk.
-func (*Backbone) Close() error { return nil }

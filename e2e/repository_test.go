@@ -1,0 +1,82 @@
+package e2e
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const module = "github.com/mapgraph-opa/mapgraph-opa/"
+
+// layers go from the bottom up. A package in none of them is an edge, above them all.
+var layers = [][]string{
+	{"bundles", "policies", "internal/apicall", "internal/batch", "internal/textfile"},
+	{"graphstore"},
+	{"trustfn", "embedding"},
+	{"memory"},
+	{"internal/settings"},
+	{"plugin"},
+}
+
+func layerOf(pkg string) (layer int, root string) {
+	for layer, roots := range layers {
+		for _, root := range roots {
+			if strings.HasPrefix(pkg+"/", module+root+"/") {
+				return layer, root
+			}
+		}
+	}
+	return len(layers), ""
+}
+
+func TestImportsPointOneWay(t *testing.T) {
+	listing := runProgram(t, "..", nil, "go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...").ok(t)
+	mentions(t, listing, module+"graphstore ")
+	for line := range strings.Lines(listing) {
+		names := strings.Fields(line)
+		from, fromRoot := layerOf(names[0])
+		for _, imported := range names[1:] {
+			to, toRoot := layerOf(imported)
+			upward := strings.HasPrefix(imported+"/", module) && to >= from && toRoot != fromRoot
+			knowsPolicy := slices.Contains([]string{"graphstore", "embedding"}, fromRoot) &&
+				(strings.Contains(imported, "open-policy-agent") || toRoot == "policies" || toRoot == "bundles")
+			if upward || knowsPolicy {
+				t.Errorf("%s must not import %s", names[0], imported)
+			}
+		}
+	}
+}
+
+func TestTheDocsLinksLeadSomewhere(t *testing.T) {
+	pages, err := filepath.Glob("../docs/*.md")
+	check(t, err)
+	link, notInAnchor := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile(`[^\w -]`)
+	for _, page := range append(pages, "../README.md") {
+		if name := filepath.Base(page); name != "README.md" {
+			mentions(t, readFile(t, "../README.md"), "(docs/"+name+")")
+		}
+		for _, match := range link.FindAllStringSubmatch(readFile(t, page), -1) {
+			target := page
+			if match[1] != "" {
+				target = filepath.Join(filepath.Dir(page), match[1])
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if match[2] != "" && !slices.ContainsFunc(strings.Split(readFile(t, target), "\n"), func(line string) bool {
+				return strings.HasPrefix(line, "#") && match[2] == strings.ReplaceAll(strings.TrimSpace(notInAnchor.ReplaceAllString(strings.ToLower(line), "")), " ", "-")
+			}) {
+				t.Errorf("%s: %s has no heading #%s", page, target, match[2])
+			}
+		}
+	}
+}
+
+func TestVersionAndHelpSetOursApartFromOPAs(t *testing.T) {
+	mentions(t, run(t, "version").ok(t), "Version: 1.", "\nmapgraph-opa: ", "\nStored Format: 1\n")
+	ours, opas, _ := strings.Cut(run(t, "--help").ok(t), "OPA commands")
+	mentions(t, ours, "\n  serve ", "\n  replay ", "\n  experiment ", "\n  mcp ")
+	mentions(t, opas, "\n  eval ", "\n  test ", "\n  build ")
+}
