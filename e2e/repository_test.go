@@ -80,3 +80,11 @@ func TestVersionAndHelpSetOursApartFromOPAs(t *testing.T) {
 	mentions(t, ours, "\n  serve ", "\n  replay ", "\n  experiment ", "\n  mcp ")
 	mentions(t, opas, "\n  eval ", "\n  test ", "\n  build ")
 }
+
+func TestMistakesInACommandFailByName(t *testing.T) {
+	for _, group := range []string{"approvals", "audit", "token"} {
+		run(t, group, "verfy").fails(t, `unknown command "verfy"`)
+	}
+	run(t, "erase", "--space", "s").fails(t, "--all")
+	runProgram(t, t.TempDir(), []string{"MAPGRAPH_OPERATOR_TOKEN=x"}, binary, "token", "list", "--url", "localhost:0").fails(t, "http://")
+}

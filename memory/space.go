@@ -75,7 +75,7 @@ func (e *Engine) inSpace(ctx context.Context, name string, run func(*step) error
 }
 
 func noSpace(name string) error {
-	return errorf(CodeNotFound, "space: %q does not exist; create it first, with its agents", name)
+	return errorf(CodeNotFound, "space: %q does not exist; create it first, with its agents (PUT /v1/mapgraph/spaces/NAME)", name)
 }
 
 // judged is inSpace under the policy in force.

@@ -19,17 +19,9 @@ const anyState = "all"
 func init() { commands = append(commands, approvalsCommand) }
 
 func approvalsCommand() *cobra.Command {
-	command := &cobra.Command{
-		Use:   "approvals",
-		Short: "List, grant and refuse the actions that wait for a person",
-		// Without these, a misspelt subcommand would print help and exit 0, as if it had been done.
-		Args: cobra.NoArgs,
-		RunE: func(c *cobra.Command, _ []string) error { return c.Help() },
-	}
-	command.AddCommand(listApprovalsCommand(),
+	return group("approvals", "List, grant and refuse the actions that wait for a person", listApprovalsCommand(),
 		answerCommand("grant ID", "Allow the exact action that was asked for, once", true),
 		answerCommand("refuse ID", "Block the action, or take back a grant that is not yet used", false))
-	return command
 }
 
 type approvalList struct {

@@ -49,9 +49,7 @@ func auditCommand() *cobra.Command {
 			say(w, "Every record is as it was written.")
 		})
 	}
-	command := &cobra.Command{Use: "audit", Short: "Check the audit trail"}
-	command.AddCommand(verify)
-	return command
+	return group("audit", "Check the audit trail", verify)
 }
 
 func readHeads(path string) (heads graphstore.Heads, err error) {

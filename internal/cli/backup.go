@@ -47,7 +47,7 @@ func backupCommand() *cobra.Command {
 func saveBackup(stream io.Reader, path string) (graphstore.Heads, error) {
 	aside, err := os.CreateTemp(filepath.Dir(path), ".backup-*")
 	if err != nil {
-		return graphstore.Heads{}, err
+		return graphstore.Heads{}, fmt.Errorf("%s cannot be written: %w", path, err)
 	}
 	heads, err := graphstore.ReadBackup(io.TeeReader(stream, aside)).Verify(graphstore.Heads{})
 	if err = errors.Join(err, aside.Sync(), aside.Close()); err != nil {
@@ -75,8 +75,9 @@ func restoreCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "restore FILE",
 		Short: "Fill an empty store from a backup",
-		Long:  "Check a backup, and copy it into an empty store on which no server is running.",
-		Args:  cobra.ExactArgs(1),
+		Long: "Check a backup, and copy it into an empty store on which no server is running. The store is\n" +
+			"the PostgreSQL database in $MAPGRAPH_DATABASE if that is set, and otherwise the state folder.",
+		Args: cobra.ExactArgs(1),
 	}
 	stateDir := command.Flags().String("state-dir", "", "the new state folder (default $MAPGRAPH_STATE_DIR, or "+settings.DefaultStateDir+")")
 	command.RunE = func(c *cobra.Command, args []string) error {

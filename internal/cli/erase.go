@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -25,6 +26,9 @@ func eraseCommand() *cobra.Command {
 	command.Flags().BoolVar(&request.All, "all", false, "erase the whole space")
 	command.Flags().BoolVar(&request.DryRun, "dry-run", false, "show the reach, and erase nothing")
 	command.RunE = func(c *cobra.Command, args []string) error {
+		if request.All == (len(args) == 1) {
+			return errors.New("give either the id of a source or memory, or --all for the whole space")
+		}
 		if len(args) == 1 {
 			request.ID = args[0]
 		}

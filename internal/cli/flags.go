@@ -44,7 +44,7 @@ func (f *outputFormat) Set(value string) error {
 }
 
 func requiredSpace(command *cobra.Command) *string {
-	space := command.Flags().String("space", "", "the space")
+	space := command.Flags().String("space", "", "the space (required)")
 	_ = command.MarkFlagRequired("space") // It fails only for a flag that does not exist.
 	return space
 }

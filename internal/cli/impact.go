@@ -32,6 +32,7 @@ func impactCommand() *cobra.Command {
 	}
 	var files policy.Files
 	addPolicyFlags(command, &files)
+	command.Flags().Lookup("bundle").Usage = "the candidate: a bundle archive or folder"
 	server, format := addRemoteFlags(command), addFormatFlag(command)
 	spaces := command.Flags().StringArray("space", nil, "look at this space only (repeatable)")
 	failOn := command.Flags().String("fail-on", "any", "which flips give exit code 2: any, allowed or none")

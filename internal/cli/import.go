@@ -131,5 +131,8 @@ func (im *importer) flush() error {
 }
 
 func stoppedAt(line int, cause error) error {
+	if line == 1 {
+		return &textfile.LineError{Line: line, Cause: cause.Error()}
+	}
 	return &textfile.LineError{Line: line, Cause: fmt.Sprintf("%v. The lines before it are stored; go on with --from-line %d", cause, line)}
 }

@@ -50,6 +50,18 @@ func root() *cobra.Command {
 	return root
 }
 
+// group is a command that only holds others.
+func group(use, short string, children ...*cobra.Command) *cobra.Command {
+	command := &cobra.Command{
+		Use: use, Short: short,
+		// Without these, a misspelt subcommand would print help and exit 0, as if it had been done.
+		Args: cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) error { return c.Help() },
+	}
+	command.AddCommand(children...)
+	return command
+}
+
 // quietUsage keeps the usage text for mistakes in usage: it would bury any other error.
 func quietUsage(command *cobra.Command) {
 	if run := command.RunE; run != nil {

@@ -14,18 +14,16 @@ import (
 func init() { commands = append(commands, tokenCommand) }
 
 func tokenCommand() *cobra.Command {
-	command := &cobra.Command{Use: "token", Short: "Issue, list and withdraw agents' tokens"}
-	command.AddCommand(issueTokenCommand(), listTokensCommand(), withdrawTokenCommand())
-	return command
+	return group("token", "Issue, list and withdraw agents' tokens", issueTokenCommand(), listTokensCommand(), withdrawTokenCommand())
 }
 
 func issueTokenCommand() *cobra.Command {
 	command := &cobra.Command{Use: "issue --space S --agent A", Short: "Make a token and print it, which happens only this once", Args: cobra.NoArgs}
 	server, format, space := addRemoteFlags(command), addFormatFlag(command), requiredSpace(command)
 	var request memory.TokenRequest
-	command.Flags().StringVar(&request.Agent, "agent", "", "the agent")
-	command.Flags().StringVar(&request.Run, "run", "", "the one run that the token holds for")
-	command.Flags().BoolVar(&request.Host, "host", false, "for the code around the agent: it may also record the user's words and answers")
+	command.Flags().StringVar(&request.Agent, "agent", "", "the agent (required)")
+	command.Flags().StringVar(&request.Run, "run", "", "the one run that the token holds for (default any)")
+	command.Flags().BoolVar(&request.Host, "host", false, "for the code around the agent: it may also record the user's words and answer approvals")
 	lifetime := command.Flags().Duration("expires-in", 0, "how long the token holds, such as 24h (default for ever)")
 	command.RunE = func(c *cobra.Command, _ []string) error {
 		if request.Space = *space; *lifetime != 0 {

@@ -22,6 +22,7 @@ func ownVersion() string {
 // extendVersion adds our lines after OPA's, which editors parse and so must stay as they are.
 func extendVersion(command *cobra.Command) {
 	command.Short = "Print the versions of OPA, mapgraph-opa and the stored format"
+	command.Long = command.Short + "."
 	command.PostRun = func(c *cobra.Command, _ []string) {
 		say(c.OutOrStdout(), "mapgraph-opa: %s", ownVersion())
 		say(c.OutOrStdout(), "Stored Format: %d", graphstore.FormatVersion)

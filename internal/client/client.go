@@ -74,6 +74,9 @@ func (c Client) Do(ctx context.Context, method, path string, body, result any) e
 
 // Stream returns the body of a successful answer, which the caller must close.
 func (c Client) Stream(ctx context.Context, method, path string, body io.Reader) (io.ReadCloser, error) {
+	if scheme, _, _ := strings.Cut(strings.ToLower(c.URL), "://"); scheme != "http" && scheme != "https" {
+		return nil, fmt.Errorf("the server's URL %q must start with http:// or https://", c.URL)
+	}
 	request, err := http.NewRequestWithContext(ctx, method, strings.TrimRight(c.URL, "/")+path, body)
 	if err != nil {
 		return nil, err
