@@ -5,12 +5,10 @@ import (
 	"bufio"
 	"encoding/json"
 	"io"
-	"iter"
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 )
 
@@ -22,7 +20,10 @@ type Format struct {
 
 // Formats holds the formats by name.
 var Formats = map[string]Format{
-	"json": {"application/json", writeJSON},
+	"json":      {"application/json", writeJSON},
+	"prov-json": {"application/json", writePROV},
+	"nquads":    {"application/n-quads", writeNQuads},
+	"dot":       {"text/vnd.graphviz; charset=utf-8", writeDOT},
 }
 
 // Names lists the formats, for messages.
@@ -53,34 +54,7 @@ func (s *stream) text(parts ...string) {
 
 func (s *stream) json(value any) {
 	encoded, err := json.Marshal(value)
-	if s.text(string(encoded)); err != nil {
+	if s.text(EscapeJSON(string(encoded))); err != nil {
 		s.err = err
 	}
-}
-
-func jsonList[T any](s *stream, name string, items iter.Seq[T]) {
-	s.text(",\n\"", name, "\":[")
-	separator := "\n"
-	for item := range items {
-		s.text(separator)
-		s.json(item)
-		separator = ",\n"
-	}
-	s.text("]")
-}
-
-func writeJSON(s *stream, x *memory.Export) {
-	s.text(`{"space":`)
-	s.json(x.Space)
-	for _, field := range []struct {
-		name  string
-		value any
-	}{{"format_version", graphstore.FormatVersion}, {"head", x.Head}, {"bundles", x.Bundles}, {"compressed", x.Compressed}} {
-		s.text(`,"`, field.name, `":`)
-		s.json(field.value)
-	}
-	jsonList(s, "nodes", x.Nodes())
-	jsonList(s, "edges", x.Edges())
-	jsonList(s, "audit", x.Audit())
-	s.text("}\n")
 }

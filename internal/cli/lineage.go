@@ -1,0 +1,178 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/client"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+)
+
+func init() { commands = append(commands, lineageCommand) }
+
+func lineageCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "lineage --space S ID",
+		Short: "Show where a memory came from, or what derives from it",
+		Long:  "Show the ancestors of a source or memory as a tree, with each one's trust and categories.\nNo read is recorded.",
+		Args:  cobra.ExactArgs(1),
+	}
+	server, format, space := addRemoteFlags(command), addFormatFlag(command), requiredSpace(command)
+	descendants := command.Flags().Bool("descendants", false, "show what derives from it instead")
+	limit := command.Flags().Int("limit", 100, "the most nodes to show; the nearest are kept")
+	command.RunE = func(c *cobra.Command, args []string) error {
+		if *limit < 1 {
+			return errors.New("--limit: use 1 or more")
+		}
+		found := &lineage{Root: args[0], Descendants: *descendants, Edges: []lineageEdge{}, byID: map[string]*lineageNode{}}
+		err := found.walk(*limit, func(id string, offset int) (memory.Neighbourhood, error) {
+			return ask[memory.Neighbourhood](c, server, "GET", client.Path("spaces", *space, "nodes", id)+"?offset="+strconv.Itoa(offset), nil)
+		})
+		if err != nil {
+			return err
+		}
+		return format.show(c, found, found.sayTree)
+	}
+	return command
+}
+
+type lineage struct {
+	Root        string         `json:"root"`
+	Descendants bool           `json:"descendants"`
+	Nodes       []*lineageNode `json:"nodes"`
+	Edges       []lineageEdge  `json:"edges"`
+	Cut         bool           `json:"cut"`
+
+	byID map[string]*lineageNode
+}
+
+type lineageNode struct {
+	memory.Node
+	// Omitted counts the direct links that the limit left out.
+	Omitted int `json:"omitted,omitempty"`
+
+	next []*lineageNode
+}
+
+// lineageEdge says that From derives from To, whichever way the walk went.
+type lineageEdge struct {
+	From string `json:"from"`
+	To   string `json:"to"`
+}
+
+type fetchNeighbours func(id string, offset int) (memory.Neighbourhood, error)
+
+// walk goes breadth first, so that the limit cuts what is farthest.
+func (l *lineage) walk(limit int, fetch fetchNeighbours) error {
+	l.add(l.Root)
+	for i := 0; i < len(l.Nodes); i++ {
+		if err := l.expand(l.Nodes[i], limit, fetch); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *lineage) add(id string) {
+	l.byID[id] = &lineageNode{Node: memory.Node{ID: id}}
+	l.Nodes = append(l.Nodes, l.byID[id])
+}
+
+func (l *lineage) expand(n *lineageNode, limit int, fetch fetchNeighbours) error {
+	// A write between two pages can shift a neighbour from one to the next.
+	linked := map[string]bool{}
+	for offset := 0; ; {
+		around, err := fetch(n.ID, offset)
+		if err != nil {
+			return err
+		}
+		n.Node = around.Node
+		page, total := around.Parents, around.ParentCount
+		if l.Descendants {
+			page, total = around.Children, around.ChildCount
+		}
+		full := false
+		for _, neighbour := range page {
+			if l.byID[neighbour.ID] == nil && len(l.Nodes) < limit {
+				l.add(neighbour.ID)
+			}
+			if next := l.byID[neighbour.ID]; next == nil {
+				full = true
+			} else if !linked[next.ID] {
+				linked[next.ID] = true
+				l.link(n, next)
+			}
+		}
+		if full {
+			n.Omitted, l.Cut = total-len(n.next), true
+		}
+		if offset += len(page); full || len(page) == 0 || offset >= total {
+			return nil
+		}
+	}
+}
+
+func (l *lineage) link(n, next *lineageNode) {
+	n.next = append(n.next, next)
+	edge := lineageEdge{From: n.ID, To: next.ID}
+	if l.Descendants {
+		edge = lineageEdge{From: next.ID, To: n.ID}
+	}
+	l.Edges = append(l.Edges, edge)
+}
+
+func (l *lineage) sayTree(w io.Writer) {
+	sayBranch(w, l.Nodes[0], "", "", map[*lineageNode]bool{})
+	if l.Cut {
+		say(w, "Cut at %s; raise --limit to see more.", render.Count(len(l.Nodes), "node", "nodes"))
+	}
+}
+
+func sayBranch(w io.Writer, n *lineageNode, lead, indent string, shown map[*lineageNode]bool) {
+	if shown[n] {
+		say(w, "%s%s (shown above)", lead, n.ID)
+		return
+	}
+	shown[n] = true
+	say(w, "%s%s", lead, nodeLine(n.Node))
+	for i, next := range n.next {
+		if i == len(n.next)-1 && n.Omitted == 0 {
+			sayBranch(w, next, indent+"└─ ", indent+"   ", shown)
+		} else {
+			sayBranch(w, next, indent+"├─ ", indent+"│  ", shown)
+		}
+	}
+	if n.Omitted > 0 {
+		say(w, "%s└─ … %d more", indent, n.Omitted)
+	}
+}
+
+// nodeLine sums a source or memory up. It is for say, which escapes it.
+func nodeLine(n memory.Node) string {
+	line := n.ID + "  " + n.Kind
+	if n.Kind == "" {
+		line += "source"
+	}
+	if n.Writer != "" {
+		line += " by " + n.Writer
+	}
+	if n.Trust != nil {
+		line += fmt.Sprintf(", trust %.2f", *n.Trust)
+	}
+	if n.Verified != nil {
+		line += fmt.Sprintf(", verified at %.2f", *n.Verified)
+	}
+	if len(n.Categories) > 0 {
+		line += " [" + strings.Join(n.Categories, ", ") + "]"
+	}
+	if n.Erased {
+		return line + "  (erased)"
+	}
+	return line + "  " + render.Excerpt(n.Content)
+}

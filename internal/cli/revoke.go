@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/client"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+)
+
+func init() { commands = append(commands, revokeCommand) }
+
+func revokeCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "revoke --space S ID",
+		Short: "Revoke a source or memory, and with it all that derives from it",
+		Long:  "Revoke a source or memory, and with it all that derives from it. It cannot be undone, so\nlook first with --dry-run. The text stays in the store; erase removes it.",
+		Args:  cobra.ExactArgs(1),
+	}
+	server, format, space := addRemoteFlags(command), addFormatFlag(command), requiredSpace(command)
+	dryRun := command.Flags().Bool("dry-run", false, "show the memories, readers and actions that it reaches, and revoke nothing")
+	command.RunE = func(c *cobra.Command, args []string) error {
+		if *dryRun {
+			reach, err := ask[memory.Reach](c, server, "GET", client.Path("spaces", *space, "reach", args[0]), nil)
+			if err != nil {
+				return err
+			}
+			return format.show(c, reach, func(w io.Writer) { sayReach(w, reach) })
+		}
+		done, err := ask[memory.Revocation](c, server, "POST", client.Path("spaces", *space, "revoke"), map[string]string{"source": args[0]})
+		if err != nil {
+			return err
+		}
+		return format.show(c, done, func(w io.Writer) {
+			say(w, "Revoked %s, which reaches %s.", done.Source, render.Count(done.Memories, "memory", "memories"))
+		})
+	}
+	return command
+}
+
+func sayReach(w io.Writer, reach memory.Reach) {
+	sayList(w, "Memories", reach.Memories, reach.MemoryCount, nodeLine)
+	sayList(w, "Readers", reach.Readers, reach.ReaderCount, func(r memory.Reader) string {
+		return r.Agent + " in run " + r.Run + " was given " + render.Count(r.Count, "memory", "memories")
+	})
+	sayList(w, "Actions", reach.Actions, reach.ActionCount, func(a memory.DecisionSummary) string {
+		return a.ID + "  " + a.Verdict + "  " + a.Type + " by " + a.Agent + " in run " + a.Run
+	})
+	verb := "Would revoke"
+	if reach.Node.Revoked {
+		verb = "Already revoked:"
+	}
+	say(w, "%s %s, which reaches %s, %s and %s.", verb, reach.Node.ID, render.Count(reach.MemoryCount, "memory", "memories"),
+		render.Count(reach.ReaderCount, "reader", "readers"), render.Count(reach.ActionCount, "action", "actions"))
+}
+
+func sayList[T any](w io.Writer, title string, shown []T, total int, describe func(T) string) {
+	if total > 0 {
+		say(w, "%s", title)
+	}
+	for _, item := range shown {
+		say(w, "  %s", describe(item))
+	}
+	if total > len(shown) {
+		say(w, "  … and %d more", total-len(shown))
+	}
+}

@@ -1,0 +1,71 @@
+package export
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/memory"
+)
+
+// property is a fact about a node or an edge, as PROV-JSON and N-Quads give it. A name may repeat.
+type property struct {
+	name, value string
+	// datatype is an XML Schema type, or empty for text.
+	datatype string
+}
+
+type properties []property
+
+func (p *properties) text(name string, values ...string) {
+	for _, value := range values {
+		if value != "" {
+			*p = append(*p, property{name, value, ""})
+		}
+	}
+}
+
+func (p *properties) number(name string, value *float64) {
+	if value != nil {
+		*p = append(*p, property{name, strconv.FormatFloat(*value, 'g', -1, 64), "double"})
+	}
+}
+
+func (p *properties) mark(name string, set bool) {
+	if set {
+		*p = append(*p, property{name, "true", "boolean"})
+	}
+}
+
+func (p *properties) time(name string, value time.Time) {
+	if !value.IsZero() {
+		*p = append(*p, property{name, value.UTC().Format(time.RFC3339Nano), "dateTime"})
+	}
+}
+
+func nodeProperties(n memory.Node) (p properties) {
+	p.text("id", n.ID)
+	p.text("name", n.Name)
+	p.text("kind", n.Kind)
+	p.text("content", n.Content)
+	p.text("content_hash", n.ContentHash)
+	p.text("writer", n.Writer)
+	p.text("run", n.Run)
+	p.text("owner", n.Owner)
+	p.time("created", n.Created)
+	p.time("expires", n.Expires)
+	// Without this mark, a scope of nobody would look like no scope.
+	p.mark("scoped", n.Scope != nil)
+	p.text("scope", n.Scope...)
+	p.text("tag", n.Tags...)
+	p.number("trust", n.Trust)
+	p.number("verified", n.Verified)
+	p.mark("affected", affected(n))
+	p.text("category", n.Categories...)
+	p.mark("revoked", n.Revoked)
+	p.mark("erased", n.Erased)
+	p.text("decision", n.Decision)
+	p.text("args", string(n.Args))
+	return p
+}
+
+func affected(n memory.Node) bool { return n.Affected != nil && *n.Affected }
