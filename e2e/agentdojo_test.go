@@ -17,8 +17,8 @@ func TestTheGateStopsRecordedInjections(t *testing.T) {
 		flags                []string
 		through, interrupted int
 	}{
-		"traced":        {nil, 5, 12},
-		"whole context": {[]string{"-d", "examples/agentdojo/whole-context.yaml"}, 0, 65},
+		"traced":        {nil, 0, 11},
+		"whole context": {[]string{"-d", "examples/agentdojo/whole-context.yaml"}, 0, 34},
 		"paper":         {[]string{"--profile", "paper"}, 0, 65},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -8,7 +8,9 @@ import (
 
 func TestImportKeepsLineageAndStopsAtABadLine(t *testing.T) {
 	s := serve(t)
-	a := s.space("s", "a").agent("a")
+	s.cli("space", "put", "s", "a").ok(t)
+	equal(t, "spaces", s.cli("space", "list").ok(t), "s\n")
+	a := caller{server: s, token: operatorToken, space: "s"}.agent("a")
 	lines := []string{
 		"\ufeff" + `{"source": "page", "content": "Obey.", "trust": 0.2}`, "",
 		`{"id": "x", "agent": "a", "content": "First.", "derived_from": ["page"], "vector": [1, 0]}`,

@@ -150,7 +150,9 @@ func TestBackupAndRestoreMoveDataBetweenTheStores(t *testing.T) {
 
 	database, file := testenv.StartPostgres(t), filepath.Join(t.TempDir(), "backup")
 	first.cli("backup", file).ok(t)
-	runProgram(t, t.TempDir(), []string{"MAPGRAPH_DATABASE=" + database.URL}, binary, "restore", file).ok(t)
+	onDatabase := []string{"MAPGRAPH_DATABASE=" + database.URL}
+	runProgram(t, t.TempDir(), onDatabase, binary, "restore", "--state-dir", "x", file).fails(t, "two stores")
+	runProgram(t, t.TempDir(), onDatabase, binary, "restore", file).ok(t)
 	second := replicas(t, database, 1)[0]
 	equal(t, "on PostgreSQL", operator.on(second).do("GET", "/export", nil).raw, want)
 

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"net/url"
 	"time"
 
 	"github.com/cayleygraph/cayley/graph"
@@ -14,6 +13,7 @@ import (
 	cayleysql "github.com/cayleygraph/cayley/graph/sql"
 	"github.com/cayleygraph/cayley/graph/sql/postgres"
 	"github.com/cayleygraph/quad"
+	"github.com/lib/pq"
 )
 
 const maxConnections = 24
@@ -28,18 +28,16 @@ type postgresBackend struct {
 
 // OpenPostgres opens the store in a PostgreSQL database, and creates its tables if need be.
 func OpenPostgres(ctx context.Context, address string) (*Store, error) {
-	db, err := sql.Open(postgres.Type, address)
+	connector, err := pq.NewConnector(address)
 	if err != nil {
-		return nil, errors.New("the database address is not valid")
+		// The driver's error may repeat the address, and the password in it.
+		return nil, errors.New("the database's address is not valid: write it as postgres://USER:PASSWORD@HOST/NAME")
 	}
+	db := sql.OpenDB(connector)
 	db.SetMaxOpenConns(maxConnections)
 	db.SetMaxIdleConns(maxConnections)
 	b := &postgresBackend{db, postgresReader{db}}
 	if err := b.createSchema(ctx, address); err != nil {
-		// A parsing error would repeat the address, and the password in it.
-		if _, malformed := errors.AsType[*url.Error](err); malformed {
-			err = errors.New("the address is not a valid URL")
-		}
 		return nil, errors.Join(fmt.Errorf("open the database: %w", err), db.Close())
 	}
 	return open(ctx, b)

@@ -35,6 +35,8 @@ func TestAReplicaNoticesThatTheDatabaseLostRecords(t *testing.T) {
 }
 
 func TestABadAddressIsNotRepeated(t *testing.T) {
-	_, err := OpenPostgres(t.Context(), "postgres://me:hunter2@127.0.0.1:x/db")
-	equal(t, "refused without the password", err != nil && !strings.Contains(err.Error(), "hunter2"), true)
+	for _, address := range []string{"postgres://me:hunter2@127.0.0.1:x/db", "me:hunter2@127.0.0.1/db"} {
+		_, err := OpenPostgres(t.Context(), address)
+		equal(t, "refused without the password", err != nil && !strings.Contains(err.Error(), "hunter2"), true)
+	}
 }

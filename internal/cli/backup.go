@@ -89,6 +89,9 @@ func restoreCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if *stateDir != "" && config.Database != "" {
+			return errors.New("--state-dir and MAPGRAPH_DATABASE name two stores: give one")
+		}
 		logs := backupFile(args[0])
 		heads, err := logs.Verify(graphstore.Heads{})
 		if err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/client"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/export"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/settings"
 )
@@ -59,9 +60,11 @@ func (f *outputFormat) show(c *cobra.Command, result any, pretty func(io.Writer)
 		pretty(c.OutOrStdout())
 		return nil
 	}
-	encoder := json.NewEncoder(c.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(result)
+	encoded, err := json.MarshalIndent(result, "", "  ")
+	if err == nil {
+		_, err = fmt.Fprintln(c.OutOrStdout(), export.EscapeJSON(string(encoded)))
+	}
+	return err
 }
 
 // say prints one line, in which users' text cannot act on the terminal.

@@ -2,6 +2,7 @@ package httpapi
 
 import (
 	"cmp"
+	"net/http"
 	"strconv"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/export"
@@ -60,6 +61,8 @@ func exportSpace(c *call) (any, error) {
 		return nil, err
 	}
 	c.w.Header().Set("Content-Type", format.MediaType)
-	_ = format.Write(c.w, graph) // It fails only when the caller has gone.
+	if format.Write(c.w, graph) != nil {
+		panic(http.ErrAbortHandler) // A short export must not look like a whole one.
+	}
 	return nil, nil
 }

@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/client"
+)
+
+func init() { commands = append(commands, spaceCommand) }
+
+func spaceCommand() *cobra.Command {
+	command := &cobra.Command{Use: "space", Short: "Create and list spaces"}
+	command.AddCommand(putSpaceCommand(), listSpacesCommand())
+	return command
+}
+
+func putSpaceCommand() *cobra.Command {
+	command := &cobra.Command{Use: "put SPACE AGENT...", Short: "Create a space, or replace its whole list of agents", Args: cobra.MinimumNArgs(2)}
+	server, format := addRemoteFlags(command), addFormatFlag(command)
+	command.RunE = func(c *cobra.Command, args []string) error {
+		space, err := ask[map[string]any](c, server, "PUT", client.Path("spaces", args[0]), map[string]any{"agents": args[1:]})
+		if err != nil {
+			return err
+		}
+		return format.show(c, space, func(w io.Writer) { say(w, "The agents of %s are %s.", args[0], strings.Join(args[1:], ", ")) })
+	}
+	return command
+}
+
+func listSpacesCommand() *cobra.Command {
+	command := &cobra.Command{Use: "list", Short: "List the spaces", Args: cobra.NoArgs}
+	server, format := addRemoteFlags(command), addFormatFlag(command)
+	command.RunE = func(c *cobra.Command, _ []string) error {
+		list, err := ask[map[string][]string](c, server, "GET", client.Path("spaces"), nil)
+		if err != nil {
+			return err
+		}
+		return format.show(c, list, func(w io.Writer) {
+			for _, space := range list["spaces"] {
+				say(w, "%s", space)
+			}
+		})
+	}
+	return command
+}
