@@ -2,6 +2,7 @@
 package edges
 
 import (
+	"github.com/mapgraph-opa/mapgraph-opa/internal/console"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/httpapi"
 	"github.com/mapgraph-opa/mapgraph-opa/plugin"
 )
@@ -9,4 +10,5 @@ import (
 // Mount adds every edge to the plugin's server.
 func Mount(p *plugin.Plugin) {
 	httpapi.Mount(p)
+	console.Mount(p)
 }

@@ -1,0 +1,27 @@
+// Shows an action's arguments in full, and where the traced ones came from.
+import { h, text } from "./dom.js";
+import { badges, muted, nodeLink, table } from "./parts.js";
+import { originWords } from "./words.js";
+
+// As JSON, "7" differs from 7, and space at the end of a string can be seen.
+const exact = (value) => h("code", { dir: "ltr" }, text(JSON.stringify(value, null, 2)));
+
+function origin(space, traced, whole) {
+  return h("div", {},
+    traced.at_fault && badges(["at fault"], "bad"),
+    traced.value !== whole && [exact(traced.value), " "],
+    originWords(traced.origin), traced.from && [": ", nodeLink(space, traced.from)]);
+}
+
+export function argumentTable(space, action, traced = []) {
+  const args = new Map(Object.entries(action.args ?? {}));
+  const holderOf = ({ name }) => (args.has(name) ? name : name.split(/[.[]/)[0]);
+  const names = [...new Set([...args.keys(), ...traced.map(holderOf)])];
+  if (names.length === 0) return h("p", {}, muted("There are no arguments, or they were erased."));
+  return table(["Argument", "Value", "Origin"], names.map((name) => {
+    const origins = traced.filter((t) => holderOf(t) === name).map((t) => origin(space, t, args.get(name)));
+    return [text(name), args.has(name) && exact(args.get(name)), origins.length > 0 ? origins : muted("not traced")];
+  }));
+}
+
+export const holds = (messages = []) => messages.map((message) => h("p", {}, h("strong", {}, "Hold: "), text(message)));

@@ -1,0 +1,93 @@
+import { argumentTable, holds } from "../action.js";
+import { get, path } from "../api.js";
+import { h, text } from "../dom.js";
+import { badges, because, listed, muted, nodeLink, runLink, section, table, time, toneOf, verdictBadge } from "../parts.js";
+import { href } from "../routes.js";
+import { count, factorNames, figure, originWords, ruleWords, verdictWords, viaWords } from "../words.js";
+import { lineage } from "./lineage.js";
+
+const shownCauses = 3;
+
+export async function decisionView({ space, id }) {
+  if (!id) throw new Error("The address names no decision.");
+  const x = await get(path`/decisions/${id}`);
+  // The frame names the space, so a link that named another is put right.
+  if (x.space !== space) return location.replace(href("decision", { space: x.space, id }));
+  if (x.read) return readView(x);
+  const verdict = x.result.shadow?.decision ?? x.result.decision;
+  const support = merged(x.support ?? []);
+  return [
+    h("h1", {}, text(x.agent), muted(" proposes "), text(x.action.type)),
+    record(x),
+    ruling(x, verdict),
+    support.length > 0 && section("Lineage", await lineage(x, support, verdict)),
+    support.length > 0 && section("Trust of the support", supportTable(x, support)),
+    section("Arguments", argumentTable(space, x.action, x.result.arguments)),
+  ];
+}
+
+const record = (x) => h("p", { class: "muted" }, "Run ", runLink(x.space, x.run), " · ", time(x.time), " · ", h("code", {}, x.decision_id));
+
+function why({ result, support }) {
+  if (result.reason !== "trusted" || support?.length > 0) return ruleWords(result.reason);
+  return result.arguments?.length > 0 ? "No traced argument is at fault" : "An action of this risk needs no support";
+}
+
+function ruling(x, verdict) {
+  const { result, space, offenders = [] } = x;
+  const atFault = (result.arguments ?? []).filter((argument) => argument.at_fault);
+  const unlisted = offenders.length - shownCauses;
+  return h("div", { class: "ruling " + toneOf(verdict) },
+    h("p", { class: "headline" }, verdictBadge(verdict), text(why(x))),
+    result.shadow && h("p", {}, `Shadow mode: the agent was told Allow, and would otherwise have got ${verdictWords(verdict)}.`),
+    atFault.slice(0, shownCauses).map((argument) => h("p", {},
+      "The argument ", h("strong", {}, text(argument.name)), " is ", originWords(argument.origin), argument.from && [", in ", nodeLink(space, argument.from)], ".")),
+    offenders.slice(0, shownCauses).map((offender) => offenderLine(space, offender)),
+    unlisted > 0 && h("details", {}, h("summary", {}, count(unlisted, "more offender")), offenders.slice(shownCauses).map((o) => offenderLine(space, o))),
+    x.more_offenders && h("p", {}, "There were more offenders than are listed. The verdict saw them all."),
+    holds(result.messages),
+    result.approval && h("p", {}, "A person was asked: see ", h("a", { href: href("approvals", { space, state: "all" }) }, "approvals"), "."),
+    h("p", { class: "muted" }, `Rule ${result.rule} · ${result.risk} risk · trust threshold ${figure(result.threshold)}`, because(result.causes)));
+}
+
+function offenderLine(space, { id, categories, trust, tags }) {
+  return h("p", {}, "The support derives from ", nodeLink(space, id), ", which is ", h("strong", {}, listed(categories.map(text))),
+    trust != null && `, with trust ${figure(trust)}`, tags?.length > 0 && [", tagged ", listed(tags.map(text))], ".");
+}
+
+// merged joins entries that differ only in how the memory arrived.
+function merged(entries) {
+  const groups = Map.groupBy(entries, (entry) => `${entry.count} ${entry.id}`);
+  return [...groups.values()].map((group) => ({ ...group[0], via: group.map((entry) => viaWords(entry.via)).join(", ") }));
+}
+
+function supportTable({ space, result: { threshold } }, support) {
+  const headings = factorNames.map((name, i) => (i > 0 ? "× " : "") + name);
+  return table(["Memory", ...headings, "= trust"], support.map((entry) => [
+    [nodeLink(space, entry.id), entry.count > 1 && ` and ${entry.count - 1} alike`,
+      h("div", { class: "muted" }, badges(entry.categories, "bad"), !entry.readable && badges(["may not be read"], "bad"), entry.via)],
+    ...factorNames.map((name) => h("span", { class: entry.factors[name] < 0.6 ? "factor low" : "factor" }, figure(entry.factors[name]))),
+    gauge(entry.trust, threshold),
+  ]));
+}
+
+function gauge(trust, threshold) {
+  const [bar, mark] = [h("span", { class: "bar" }), h("span", { class: "mark" })];
+  // The content security policy allows styles that a script sets, but no style attribute.
+  bar.style.width = figure(trust) * 100 + "%";
+  mark.style.left = figure(threshold) * 100 + "%";
+  const below = !(trust >= threshold);
+  return h("div", { class: below ? "gauge bad" : "gauge good" },
+    h("strong", {}, figure(trust)), muted(` ${below ? "is below" : "reaches"} ${figure(threshold)}`), h("div", { class: "track" }, bar, mark));
+}
+
+function readView(x) {
+  const { hits = [], filtered = 0 } = x.read;
+  return [
+    h("h1", {}, text(x.agent), muted(" reads from memory")),
+    record(x),
+    h("p", {}, `${count(hits.length, "memory", "memories")} given, and ${filtered} withheld.`),
+    hits.length > 0 && table(["Memory", "Similarity", "× trust", "= score"],
+      hits.map((hit) => [nodeLink(x.space, hit.id), figure(hit.similarity), figure(hit.trust), figure(hit.score)])),
+  ];
+}

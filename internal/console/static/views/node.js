@@ -1,0 +1,60 @@
+import { get, path } from "../api.js";
+import { fill, h, text } from "../dom.js";
+import { badges, decisionTable, excerpt, facts, failure, listed, memoryCell, muted, runLink, section, stateOf, table, time } from "../parts.js";
+import { count, factorNames, figure, originOf } from "../words.js";
+import { neighbourhood } from "./neighbourhood.js";
+import { remedies } from "./remedies.js";
+
+export async function nodeView({ space, id }) {
+  if (!id) throw new Error("The address names no source or memory.");
+  const around = await get(path`/spaces/${space}/nodes/${id}`);
+  const { node } = around;
+  return [
+    h("h1", {}, text(node.id), " ", stateOf(node)),
+    labels(space, node),
+    h("blockquote", { tabindex: 0 }, node.erased ? muted("The text was erased.") : text(node.content ?? "")),
+    remedies(space, node),
+    section("Neighbourhood", neighbourhood(space, around)),
+    reachOf(space, id),
+  ];
+}
+
+// The reach walks all descendants, so the page does not wait for it.
+function reachOf(space, id) {
+  const holder = h("div", { class: "reach", "aria-busy": "true" }, section("Reach", muted("Following what derives from it…")));
+  get(path`/spaces/${space}/reach/${id}`)
+    .then((reach) => reachSections(space, reach), failure)
+    .then((content) => fill(holder, content).removeAttribute("aria-busy"));
+  return holder;
+}
+
+function reachSections(space, reach) {
+  return [
+    reached("Actions that rested on it", reach.action_count, reach.actions, (actions) => decisionTable(space, actions)),
+    reached("Readers", reach.reader_count, reach.readers, (readers) => table(["Agent", "Run", "Was given"],
+      readers.map((reader) => [text(reader.agent), runLink(space, reader.run), count(reader.count, "memory", "memories")]))),
+    reached("Memories that it reaches", reach.memory_count, reach.memories, (memories) => table(["Memory", "Text", "Trust", "State"],
+      memories.map((memory) => [memoryCell(space, memory), excerpt(memory.content), figure(memory.trust), stateOf(memory)]))),
+  ];
+}
+
+function labels(space, node) {
+  const readers = node.scope?.length > 0 ? listed(node.scope.map(text)) : "no agent";
+  return facts([
+    ["Kind", text(originOf(node))],
+    ["Trust", figure(node.trust)],
+    ["Tags", node.tags && badges(node.tags)],
+    ["Scope", node.scope ? readers : "all agents"],
+    ["Owner", node.owner && text(node.owner)],
+    ["Run", node.run && runLink(space, node.run)],
+    ["Created", node.created && time(node.created)],
+    ["Expires", node.expires && time(node.expires)],
+    ["Factors", node.factors && factorNames.map((name) => `${name} ${figure(node.factors[name])}`).join(" × ")],
+  ]);
+}
+
+function reached(title, total, items, draw) {
+  return section([title, " ", muted(total.toLocaleString("en"))],
+    total === 0 ? h("p", {}, muted("None so far.")) : draw(items),
+    total > items.length && h("p", {}, muted(`${items.length} of them are listed.`)));
+}

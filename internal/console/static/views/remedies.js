@@ -1,0 +1,55 @@
+// Revoke and verify. Each shows what it would do before it can be confirmed.
+import { get, path, post } from "../api.js";
+import { fill, h, text } from "../dom.js";
+import { field, form } from "../parts.js";
+import { refresh } from "../routes.js";
+import { count } from "../words.js";
+
+const memories = (n) => count(n, "memory", "memories");
+
+export function remedies(space, { id, revoked, erased, categories }) {
+  if (revoked || erased) return null;
+  const preview = h("div", { class: "wide" });
+  const reachOf = (trust) => get(path`/spaces/${space}/reach/${id}`, { trust });
+
+  function offer(tone, label, question, effect, carryOut) {
+    const opener = document.activeElement;
+    function cancel() {
+      fill(preview);
+      opener.focus();
+    }
+    const panel = h("div", { class: "ruling preview " + tone, role: "group", "aria-label": "Preview", tabindex: -1, onkeydown: (event) => event.key === "Escape" && cancel() },
+      h("p", { class: "headline" }, h("span", {}, question)), h("p", {}, effect),
+      form(carryOut, h("button", { class: tone === "bad" ? "danger" : "primary" }, label), h("button", { type: "button", onclick: cancel }, "Cancel")));
+    fill(preview, panel);
+    panel.focus();
+  }
+
+  async function previewRevoke() {
+    const reach = await reachOf();
+    offer("bad", "Revoke for good", ["Revoke ", text(id), "?"],
+      `This reaches ${memories(reach.memory_count)}, given to ${count(reach.reader_count, "reader")}, with ${count(reach.action_count, "action")} resting on them. ` +
+      "No agent will be able to read them, and it cannot be undone.",
+      async () => {
+        const answer = await post(path`/spaces/${space}/revoke`, { source: id });
+        refresh(`Revoked. It reached ${memories(answer.memories)}.`);
+      });
+  }
+
+  async function previewVerify({ trust }) {
+    const reach = await reachOf(trust);
+    offer("held", "Verify", ["Vouch for ", text(id), ` with trust ${trust}?`],
+      `This reaches ${memories(reach.memory_count)}, and takes ${reach.lifted} out of a category. The server does not check your claim.`,
+      async () => {
+        await post(path`/spaces/${space}/verify`, { id, trust: Number(trust) });
+        refresh(`Verified with trust ${trust}.`);
+      });
+  }
+
+  return h("div", { class: "remedies" },
+    form(previewRevoke, h("button", {}, "Revoke…")),
+    !categories?.includes("revoked") && form(previewVerify,
+      field("Trust", h("input", { name: "trust", type: "number", min: 0, max: 1, step: "any", value: 0.9, required: true })),
+      h("button", {}, "Verify…")),
+    preview);
+}

@@ -1,0 +1,43 @@
+// The gate's terms in words, as `mapgraph-opa explain` gives them.
+
+const lookUp = (words) => (term) => (Object.hasOwn(words, term) ? words[term] : term);
+
+export const verdicts = { block: "Block", ask_user: "Ask user", reverify: "Reverify", redact: "Redact", allow: "Allow" };
+export const verdictWords = lookUp(verdicts);
+
+export const ruleWords = lookUp({
+  affected_high_risk: "A high-risk action never rests on affected memory",
+  no_support: "A risky action needs some support, and this one has none",
+  affected_support: "Some support is affected, or the agent may not read it",
+  low_trust: "No support is trusted enough to reach the threshold",
+  trusted: "Nothing is affected, and the best support reaches the threshold",
+  proposal: "The agent itself proposed something more careful than the rule's verdict",
+  hold: "A hold in the policy is more careful than the rule's verdict",
+  approved: "A person granted this exact action, for one use",
+  refused: "A person refused this exact action",
+});
+
+export const viaWords = lookUp({
+  last_retrieval: "last retrieval",
+  given: "given in this run",
+  context: "another agent's message in this run",
+});
+
+export const originWords = lookUp({
+  user: "from the user",
+  trusted_source: "from a trusted source",
+  trusted_field: "from a trusted field",
+  untrusted: "from untrusted text",
+  unknown: "of unknown origin",
+});
+
+export const factorNames = ["source", "integrity", "transformation", "permission", "verification", "reliability"];
+
+export const count = (n, one, many = one + "s") => `${n.toLocaleString("en")} ${n === 1 ? one : many}`;
+export const figure = (value) => (value == null ? "–" : String(Number(Number(value.rawJSON ?? value).toFixed(3))));
+
+export function originOf(node) {
+  const tool = node.tool ?? node.name;
+  if (tool) return "output of " + tool;
+  return node.writer ? `${node.kind} by ${node.writer}` : node.kind;
+}
