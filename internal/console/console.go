@@ -11,9 +11,6 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/plugin"
 )
 
-// pagePath has no final slash, because OPA redirects every path that ends in one.
-const pagePath = "/mapgraph"
-
 // The page shows text that attackers write, so nothing may run, load or be parsed as HTML but our own files.
 const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
@@ -31,8 +28,10 @@ var contentTypes = map[string]string{
 
 // Mount adds the console to the plugin's server.
 func Mount(p *plugin.Plugin) {
-	p.Manager().ExtraRoute("GET "+pagePath, "mapgraph", serveFile)
-	p.Manager().ExtraRoute("GET "+pagePath+"/{file...}", "mapgraph/{file}", serveFile)
+	// Not an ExtraRoute, since OPA redirects each of those away from a final slash.
+	if router := p.Manager().GetRouter(); router != nil {
+		router.HandleFunc("GET /mapgraph/{file...}", serveFile)
+	}
 }
 
 func serveFile(w http.ResponseWriter, r *http.Request) {

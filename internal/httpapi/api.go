@@ -12,9 +12,6 @@ import (
 // Prefix starts the path of every route.
 const Prefix = "/v1/mapgraph"
 
-// consolePrefix starts the paths of the console's files, which hold no data.
-const consolePrefix = "/mapgraph/"
-
 // Access says who may call a route.
 type Access int
 
@@ -132,7 +129,7 @@ func (c *call) authorize(access Access) (err error) {
 func (a *api) guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		path := r.Pattern[max(0, strings.IndexByte(r.Pattern, '/')):] + "/"
-		if !strings.HasPrefix(path, "/health/") && !strings.HasPrefix(path, Prefix+"/") && !strings.HasPrefix(path, consolePrefix) {
+		if !strings.HasPrefix(path, "/health/") && !strings.HasPrefix(path, Prefix+"/") {
 			c := &call{api: a, engine: a.plugin.Engine(), w: w, r: r}
 			if err := c.authorize(OperatorOnly); err != nil {
 				c.fail(err)

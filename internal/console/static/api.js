@@ -23,7 +23,7 @@ export const post = (route, body) => call("POST", route, JSON.stringify(body));
 
 async function call(method, route, body) {
   const headers = { Authorization: "Bearer " + sessionStorage.getItem(tokenKey), "Content-Type": "application/json" };
-  const response = await fetch("v1/mapgraph" + route, { method, headers, body, redirect: "error" }).catch(() => {
+  const response = await fetch("../v1/mapgraph" + route, { method, headers, body, redirect: "error" }).catch(() => {
     throw new Error("The server cannot be reached. Check that it is running.");
   });
   const answer = await response.text().then(parse).catch(() => null);

@@ -58,7 +58,7 @@ async function show(notice) {
   const { controls, content } = signedIn() ? await page() : { content: signInView(notice) };
   // A slow answer must not replace a later page, or follow a sign-out.
   if (turn !== latestTurn) return;
-  fill(header, h("span", { class: "brand" }, h("img", { src: "mapgraph/icon.svg", alt: "" }), "mapgraph"), controls);
+  fill(header, h("span", { class: "brand" }, h("img", { src: "icon.svg", alt: "" }), "mapgraph"), controls);
   fill(main, signedIn() && notice && h("p", { class: "notice good", role: "status" }, notice), content);
   main.removeAttribute("aria-busy");
   document.title = shortened(main.querySelector("h1")?.textContent ?? "Console", 60) + " · mapgraph";
