@@ -53,7 +53,8 @@ func (b *bench) start(health string, command func(port string) *exec.Cmd) *proce
 func (b *bench) serve(dir string, args ...string) *process {
 	return b.start("/health", func(port string) *exec.Cmd {
 		command := exec.Command(b.binary, append([]string{"serve", "--addr", "127.0.0.1:" + port, "--state-dir", dir}, args...)...)
-		command.Env = append(os.Environ(), "MAPGRAPH_OPERATOR_TOKEN="+token, "MAPGRAPH_EMBEDDING_PROVIDER=none", "MAPGRAPH_LIMITS_MEMORY_MIB=0")
+		command.Env = append(os.Environ(), "MAPGRAPH_OPERATOR_TOKEN="+token, "MAPGRAPH_EMBEDDING_PROVIDER=none",
+			"MAPGRAPH_LIMITS_MEMORY_MIB=0", "MAPGRAPH_DATABASE=")
 		return command
 	})
 }

@@ -9,7 +9,6 @@ import (
 	"net"
 	"net/http"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,6 +17,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/testenv"
 )
 
 var kills = flag.Int("kills", 10, "how many times the crash test kills the server")
@@ -181,10 +182,7 @@ func TestSIGTERMDrainsARequestInFlight(t *testing.T) {
 // limitFileSize makes the server's writes past an offset fail, as on a full disk.
 func (s *server) limitFileSize(bytes string) {
 	s.t.Helper()
-	if _, err := exec.LookPath("prlimit"); err != nil {
-		s.t.Skip("this test needs prlimit, from util-linux")
-	}
-	runProgram(s.t, ".", nil, "prlimit", "--pid", fmt.Sprint(s.process.Process.Pid), "--fsize="+bytes+":").ok(s.t)
+	runProgram(s.t, ".", nil, testenv.Program(s.t, "prlimit"), "--pid", fmt.Sprint(s.process.Process.Pid), "--fsize="+bytes+":").ok(s.t)
 }
 
 func TestAFullDiskAllowsAndShowsNothing(t *testing.T) {

@@ -88,3 +88,10 @@ func TestMistakesInACommandFailByName(t *testing.T) {
 	run(t, "erase", "--space", "s").fails(t, "--all")
 	runProgram(t, t.TempDir(), []string{"MAPGRAPH_OPERATOR_TOKEN=x"}, binary, "token", "list", "--url", "localhost:0").fails(t, "http://")
 }
+
+// The figures are not looked at: this only keeps the benchmark able to run.
+func TestTheBenchmarkRuns(t *testing.T) {
+	tables := runProgram(t, "..", []string{"CGO_ENABLED=0"}, "go", "run", "./bench",
+		"-peers=false", "-sizes=1000", "-samples=4", "-only=decisions,writes,revocation,retrieval").ok(t)
+	mentions(t, tables, "| 1000 | mapgraph-opa | 10% |", "| 32 writers / one", "| Revoking 1000 descendants", "| Decision at depth")
+}
