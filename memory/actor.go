@@ -4,7 +4,8 @@ import (
 	"cmp"
 
 	"github.com/mapgraph-opa/mapgraph-opa/memory/credentials"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // DefaultRun is the run of a request that names none. A credential for one user has its own, "default:USER".
@@ -33,19 +34,19 @@ type Actor struct {
 // An agent's credential is refused for any but its own, and an auditor's for all.
 func (id Identity) Act(space, agent, run string) (Actor, error) {
 	if id.Auditor {
-		return Actor{}, refusal.Errorf(CodeForbidden, "an auditor's token cannot act for an agent")
+		return Actor{}, apierror.Errorf(CodeForbidden, "an auditor's token cannot act for an agent")
 	}
 	if !id.Operator {
 		for _, bound := range [][3]string{{"space", id.Space, space}, {"agent", id.Agent, cmp.Or(agent, id.Agent)}} {
 			if bound[1] == "" || bound[1] != bound[2] {
-				return Actor{}, refusal.Errorf(CodeForbidden, "%s: this credential is for %q only", bound[0], bound[1])
+				return Actor{}, apierror.Errorf(CodeForbidden, "%s: this credential is for %q only", bound[0], bound[1])
 			}
 		}
 		if id.Run != "" && run != "" && run != id.Run {
-			return Actor{}, refusal.Errorf(CodeForbidden, "run: this credential is for %q only", id.Run)
+			return Actor{}, apierror.Errorf(CodeForbidden, "run: this credential is for %q only", id.Run)
 		}
 	} else if agent == "" {
-		return Actor{}, refusal.Errorf(CodeInvalid, "agent: name the agent that the operator acts for")
+		return Actor{}, apierror.Errorf(CodeInvalid, "agent: name the agent that the operator acts for")
 	}
 	defaultRun := DefaultRun
 	if id.User != "" {
@@ -58,6 +59,6 @@ func (id Identity) Act(space, agent, run string) (Actor, error) {
 }
 
 func (a Actor) check() error {
-	return cmp.Or(refusal.CheckName("space", a.Space), refusal.CheckName("agent", a.Agent), refusal.CheckName("run", a.Run),
-		refusal.CheckUser(a.User, a.Attributes), refusal.CheckOptionalName("Idempotency-Key", a.IdempotencyKey))
+	return cmp.Or(validate.Name("space", a.Space), validate.Name("agent", a.Agent), validate.Name("run", a.Run),
+		validate.User(a.User, a.Attributes), validate.OptionalName("Idempotency-Key", a.IdempotencyKey))
 }

@@ -8,7 +8,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -57,7 +58,7 @@ func (e *Engine) Approvals(ctx context.Context, space, state string) ([]Approval
 	if state == "all" {
 		state = ""
 	}
-	state, err := refusal.OneOf("state", state, policy.Pending, policy.Granted, policy.Refused, policy.Used, policy.Expired, policy.Void)
+	state, err := validate.OneOf("state", state, policy.Pending, policy.Granted, policy.Refused, policy.Used, policy.Expired, policy.Void)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +91,7 @@ func (e *Engine) Answer(ctx context.Context, id string, answer Answer) (Approval
 	err = e.asAgentOrOperator(ctx, Actor{Space: space, Operator: true}, func(tx *transaction) (err error) {
 		asked := tx.graph.Action(id)
 		if asked == nil {
-			return refusal.Errorf(CodeNotFound, "%q is a read, and has no approval", id)
+			return apierror.Errorf(CodeNotFound, "%q is a read, and has no approval", id)
 		}
 		answered[0], err = tx.answer(asked, entry, answer)
 		return err
@@ -103,10 +104,10 @@ func (e *Engine) Answer(ctx context.Context, id string, answer Answer) (Approval
 
 func (a *Answer) check() (err error) {
 	if a.Granted == nil {
-		return refusal.Errorf(CodeInvalid, "granted: true or false is required")
+		return apierror.Errorf(CodeInvalid, "granted: true or false is required")
 	}
-	a.Remember, err = refusal.OneOf("remember", a.Remember, string(eventlog.ForRun), string(eventlog.ForUser), string(eventlog.ForSpace))
-	return cmp.Or(err, refusal.CheckOptionalName("by", a.By))
+	a.Remember, err = validate.OneOf("remember", a.Remember, string(eventlog.ForRun), string(eventlog.ForUser), string(eventlog.ForSpace))
+	return cmp.Or(err, validate.OptionalName("by", a.By))
 }
 
 // answer takes the decision's entry too, since only the log holds the values that were at fault.
@@ -121,7 +122,7 @@ func (tx *transaction) answer(asked *provenance.Action, entry *eventlog.Entry, a
 		return Approval{}, err
 	}
 	if asked.Approval == nil {
-		return Approval{}, refusal.Errorf(CodeConflict, "decision %q opened no approval", asked.ID)
+		return Approval{}, apierror.Errorf(CodeConflict, "decision %q opened no approval", asked.ID)
 	}
 	record := tx.record()
 	record.Answer = &eventlog.AnswerEvent{Decision: asked.ID, Granted: reply.Granted, By: reply.By}

@@ -3,7 +3,7 @@ package memory
 import (
 	"context"
 
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/review"
 )
 
@@ -13,7 +13,7 @@ import (
 func (e *Engine) asOperator(ctx context.Context, space string, run func(*transaction) error) error {
 	return e.enqueue(ctx, space, func(tx *transaction) error {
 		if tx.graph.Head.Rev == 0 {
-			return refusal.NoSpace(space)
+			return apierror.NoSpace(space)
 		}
 		return run(tx)
 	})
@@ -30,7 +30,7 @@ func (e *Engine) asOperatorUnderPolicy(ctx context.Context, space string, run fu
 			tx.judge = p.On(tx.graph).Using(tx.documents)
 		}
 		limit := e.options.EvaluationTime
-		ctx, cancel := context.WithTimeoutCause(ctx, limit, refusal.Errorf(CodeLimit, "the policy ran past the limit on evaluation time, %v", limit))
+		ctx, cancel := context.WithTimeoutCause(ctx, limit, apierror.Errorf(CodeLimit, "the policy ran past the limit on evaluation time, %v", limit))
 		defer cancel()
 		tx.op.Ctx = ctx
 		tx.actFor(Actor{Space: space, Operator: true})

@@ -8,7 +8,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
@@ -65,7 +66,7 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 		// A retry is decided afresh: an allow must not outlive a revocation.
 		ruling, err := tx.reader.Decide(request)
 		if errors.Is(err, trustfn.ErrTooManyValues) {
-			return refusal.Errorf(CodeLimit, "action.args: %v", trustfn.ErrTooManyValues)
+			return apierror.Errorf(CodeLimit, "action.args: %v", trustfn.ErrTooManyValues)
 		} else if err != nil {
 			return err
 		}
@@ -100,19 +101,19 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 
 // checked returns the proposal as the policy sees it, and its arguments in canonical JSON.
 func (p Proposal) checked() (policy.Proposal, json.RawMessage, error) {
-	risk, riskErr := refusal.OneOf("action.risk", p.Action.Risk, "low", "medium", "high")
-	verdict, verdictErr := refusal.OneOf("proposal", p.Proposal, policy.Verdicts...)
+	risk, riskErr := validate.OneOf("action.risk", p.Action.Risk, "low", "medium", "high")
+	verdict, verdictErr := validate.OneOf("proposal", p.Proposal, policy.Verdicts...)
 	request := policy.Proposal{Type: p.Action.Type, Risk: risk, Verdict: verdict}
-	if err := cmp.Or(refusal.CheckName("action.type", p.Action.Type), riskErr, verdictErr, refusal.CheckIDs("support", p.Support)); err != nil {
+	if err := cmp.Or(validate.Name("action.type", p.Action.Type), riskErr, verdictErr, validate.References("support", p.Support)); err != nil {
 		return request, nil, err
 	}
 	var args json.RawMessage
 	if len(p.Action.Args) > 0 {
 		var err error
 		if args, err = json.Marshal(p.Action.Args); err != nil {
-			return request, nil, refusal.Errorf(CodeInvalid, "action.args: %v", err)
+			return request, nil, apierror.Errorf(CodeInvalid, "action.args: %v", err)
 		}
-		if err := refusal.CheckText("action.args", string(args), MaxTextBytes); err != nil {
+		if err := validate.Text("action.args", string(args), MaxTextBytes); err != nil {
 			return request, nil, err
 		}
 	}

@@ -18,7 +18,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/credentials"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/review"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
@@ -122,7 +122,7 @@ func (e *Engine) Ready(ctx context.Context) error {
 func (e *Engine) Policy(ctx context.Context) (*policy.Policy, error) {
 	p, err := e.options.Policy(ctx)
 	if err != nil {
-		return nil, refusal.Errorf(CodeUnavailable, "no policy is in force, so nothing is read or allowed: %v", err)
+		return nil, apierror.Errorf(CodeUnavailable, "no policy is in force, so nothing is read or allowed: %v", err)
 	}
 	return p, nil
 }

@@ -7,7 +7,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // maxErasureIDs bounds the ids that an answer lists; the counts are whole.
@@ -42,13 +43,13 @@ func (e *Engine) Erase(ctx context.Context, space string, r EraseRequest) (Erasu
 	result := Erasure{IDs: []string{}, DryRun: r.DryRun}
 	named := slices.DeleteFunc([]bool{r.ID != "", r.User != "", r.All}, func(given bool) bool { return !given })
 	if len(named) != 1 {
-		return result, refusal.Errorf(CodeInvalid, "give either id, or user, or all: true for the whole space")
+		return result, apierror.Errorf(CodeInvalid, "give either id, or user, or all: true for the whole space")
 	}
 	err := e.asOperator(ctx, space, func(tx *transaction) error {
 		record := tx.record()
 		record.Erase = &eventlog.EraseEvent{User: r.User, Exposed: r.Exposed}
 		if r.ID != "" {
-			n, err := refusal.Existing(tx.graph, "id", r.ID)
+			n, err := validate.Existing(tx.graph, "id", r.ID)
 			if err != nil {
 				return err
 			}
@@ -71,7 +72,7 @@ func (e *Engine) Erase(ctx context.Context, space string, r EraseRequest) (Erasu
 		return result, err
 	}
 	if err := e.store.Scrub(context.WithoutCancel(ctx)); err != nil {
-		return result, refusal.Errorf(CodeUnavailable, "%v. The server keeps trying; erase again to learn whether it is done", err)
+		return result, apierror.Errorf(CodeUnavailable, "%v. The server keeps trying; erase again to learn whether it is done", err)
 	}
 	return result, nil
 }

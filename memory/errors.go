@@ -1,35 +1,38 @@
 package memory
 
-import "github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+import (
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
+)
 
-// Error is a refusal whose message is safe to show to the caller. Any other error from the engine
+// Error has a code, and a message that is safe to show to the caller. Any other error from the engine
 // is a fault in the store or the policy, and its text is for the operator alone.
-type Error = refusal.Error
+type Error = apierror.Error
 
 // Code is the machine-readable reason of an [Error].
-type Code = refusal.Code
+type Code = apierror.Code
 
 // The codes. Where OPA has a code of the same meaning, it is that one.
 const (
-	CodeInvalid      = refusal.CodeInvalid
-	CodeUnauthorized = refusal.CodeUnauthorized
-	CodeForbidden    = refusal.CodeForbidden
-	CodeNotFound     = refusal.CodeNotFound
-	CodeConflict     = refusal.CodeConflict
-	CodeLimit        = refusal.CodeLimit
-	CodeRateLimit    = refusal.CodeRateLimit
-	CodeUnavailable  = refusal.CodeUnavailable
-	CodeInternal     = refusal.CodeInternal
+	CodeInvalid      = apierror.CodeInvalid
+	CodeUnauthorized = apierror.CodeUnauthorized
+	CodeForbidden    = apierror.CodeForbidden
+	CodeNotFound     = apierror.CodeNotFound
+	CodeConflict     = apierror.CodeConflict
+	CodeLimit        = apierror.CodeLimit
+	CodeRateLimit    = apierror.CodeRateLimit
+	CodeUnavailable  = apierror.CodeUnavailable
+	CodeInternal     = apierror.CodeInternal
 )
 
 // CodeOf returns the code of err, which is CodeInternal unless it is an [Error].
-func CodeOf(err error) Code { return refusal.CodeOf(err) }
+func CodeOf(err error) Code { return apierror.CodeOf(err) }
 
 // Limits on a request. Each is set well above real use.
 const (
-	MaxTextBytes  = refusal.MaxTextBytes
-	MaxQueryBytes = refusal.MaxQueryBytes
-	MaxNameBytes  = refusal.MaxNameBytes
-	MaxListed     = refusal.MaxListed
-	MaxK          = refusal.MaxK
+	MaxTextBytes  = validate.MaxTextBytes
+	MaxQueryBytes = validate.MaxQueryBytes
+	MaxNameBytes  = validate.MaxNameBytes
+	MaxListed     = validate.MaxListed
+	MaxK          = validate.MaxK
 )

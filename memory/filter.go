@@ -11,7 +11,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // minMaxBytes leaves room for an excerpt that says something.
@@ -37,14 +38,14 @@ func (f Filter) check() error {
 	}
 	for _, kind := range f.Kinds {
 		if !slices.Contains(kinds, kind) {
-			return refusal.Errorf(CodeInvalid, "kinds: %.64q is not one of %s", kind, strings.Join(kinds, ", "))
+			return apierror.Errorf(CodeInvalid, "kinds: %.64q is not one of %s", kind, strings.Join(kinds, ", "))
 		}
 	}
 	if f.MaxBytes != 0 && f.MaxBytes < minMaxBytes {
-		return refusal.Errorf(CodeInvalid, "max_bytes: must be %d or more", minMaxBytes)
+		return apierror.Errorf(CodeInvalid, "max_bytes: must be %d or more", minMaxBytes)
 	}
-	_, err := refusal.EncodeObject("where", f.Where)
-	return cmp.Or(err, refusal.CheckNames("kinds", f.Kinds))
+	_, err := validate.Object("where", f.Where)
+	return cmp.Or(err, validate.Names("kinds", f.Kinds))
 }
 
 // searchable returns those of the admitted rows that are not retired, and that pass the filter.

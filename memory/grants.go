@@ -7,7 +7,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -36,7 +37,7 @@ type Grant struct {
 
 // Grants lists a space's remembered grants in one state, or in any for "", newest first.
 func (e *Engine) Grants(ctx context.Context, space, state string) ([]Grant, error) {
-	state, err := refusal.OneOf("state", state, policy.Active, policy.Withdrawn, policy.Expired, policy.Void, policy.Ignored)
+	state, err := validate.OneOf("state", state, policy.Active, policy.Withdrawn, policy.Expired, policy.Void, policy.Ignored)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +63,7 @@ func (e *Engine) WithdrawGrant(ctx context.Context, id string) (Grant, error) {
 	err = e.asOperatorUnderPolicy(ctx, space, func(tx *transaction) error {
 		remembered := tx.graph.Action(id).Grant()
 		if remembered == nil {
-			return refusal.Errorf(CodeNotFound, "no grant was remembered from the decision %q", id)
+			return apierror.Errorf(CodeNotFound, "no grant was remembered from the decision %q", id)
 		}
 		if !remembered.Withdrawn {
 			record := tx.record()

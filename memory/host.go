@@ -7,7 +7,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 )
 
 // userTag marks a source as the user's own words.
@@ -25,7 +25,7 @@ type Prompt struct {
 
 func (a Actor) checkHost() error {
 	if !a.Host && !a.Operator {
-		return refusal.Errorf(CodeForbidden, "only the host speaks for the user: use a host token")
+		return apierror.Errorf(CodeForbidden, "only the host speaks for the user: use a host token")
 	}
 	return nil
 }
@@ -37,7 +37,7 @@ func (e *Engine) Prompt(ctx context.Context, actor Actor, p Prompt) (Memory, err
 		return Memory{}, err
 	}
 	if !eventlog.NewScope(p.Scope).Has(actor.Agent) {
-		return Memory{}, refusal.Errorf(CodeInvalid, "scope: it must include the agent that is given the prompt")
+		return Memory{}, apierror.Errorf(CodeInvalid, "scope: it must include the agent that is given the prompt")
 	}
 	d := draft{
 		MemoryEvent: eventlog.MemoryEvent{Kind: eventlog.KindObservation},
@@ -77,7 +77,7 @@ func (e *Engine) AnswerOwn(ctx context.Context, actor Actor, id string, answer A
 	err = e.asAgent(ctx, actor, func(tx *transaction) (err error) {
 		asked := tx.graph.Action(id)
 		if asked == nil || entry == nil || asked.Session != tx.graph.Session(actor.Agent, actor.Run) {
-			return refusal.Errorf(CodeNotFound, "this agent and run have no decision with the id %.80q", id)
+			return apierror.Errorf(CodeNotFound, "this agent and run have no decision with the id %.80q", id)
 		}
 		approval, err = tx.answer(asked, entry, answer)
 		return err

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 )
 
 // Item is one line of an import: a source when Source is set, and otherwise a memory.
@@ -37,7 +37,7 @@ func (item Item) source() Source {
 	}
 }
 
-// ItemError is the refusal of one item. All before it were stored.
+// ItemError says why one item was not stored. All before it were stored.
 type ItemError struct {
 	// Index counts from 0.
 	Index int
@@ -57,16 +57,16 @@ func (e *Engine) Import(ctx context.Context, space string, items []Item) ([]stri
 // ImportCounting is Import, and also counts what was there already.
 func (e *Engine) ImportCounting(ctx context.Context, space string, items []Item) (Imported, error) {
 	if len(items) > MaxListed {
-		return Imported{}, refusal.Errorf(CodeLimit, "items: the list has %d entries, and the limit is %d", len(items), MaxListed)
+		return Imported{}, apierror.Errorf(CodeLimit, "items: the list has %d entries, and the limit is %d", len(items), MaxListed)
 	}
-	drafts, refusal := e.drafts(ctx, items)
+	drafts, itemErr := e.drafts(ctx, items)
 	result := Imported{IDs: []string{}}
 	if err := e.asOperatorUnderPolicy(ctx, space, func(tx *transaction) error {
 		known := importedAlready(tx.graph, items)
 		for i, d := range drafts {
 			id, err := tx.importItem(items[i], d, known, &result)
 			if err != nil {
-				refusal = &ItemError{i, err}
+				itemErr = &ItemError{i, err}
 				break
 			}
 			result.IDs = append(result.IDs, id)
@@ -75,11 +75,11 @@ func (e *Engine) ImportCounting(ctx context.Context, space string, items []Item)
 	}); err != nil {
 		return Imported{}, err
 	}
-	return result, refusal
+	return result, itemErr
 }
 
-// drafts checks and embeds items, up to the first that is refused.
-func (e *Engine) drafts(ctx context.Context, items []Item) (drafts []draft, refusal error) {
+// drafts checks and embeds items, up to the first that is invalid.
+func (e *Engine) drafts(ctx context.Context, items []Item) (drafts []draft, itemErr error) {
 	var lacking []int
 	for i, item := range items {
 		d, err := item.draft()
@@ -87,7 +87,7 @@ func (e *Engine) drafts(ctx context.Context, items []Item) (drafts []draft, refu
 			d.vectors, err = e.supplied(ctx, item.Vector)
 		}
 		if err != nil {
-			refusal = &ItemError{i, err}
+			itemErr = &ItemError{i, err}
 			break
 		}
 		drafts = append(drafts, d)
@@ -104,23 +104,23 @@ func (e *Engine) drafts(ctx context.Context, items []Item) (drafts []draft, refu
 			drafts[chunk[i]].vectors = vectors
 		}
 	}
-	return drafts, refusal
+	return drafts, itemErr
 }
 
 func (item Item) draft() (draft, error) {
 	switch {
 	case item.Created.After(time.Now().Add(24 * time.Hour)):
-		return draft{}, refusal.Errorf(CodeInvalid, "created: that time has not come yet")
+		return draft{}, apierror.Errorf(CodeInvalid, "created: that time has not come yet")
 	case item.Source == "" && (item.Owner != "" || item.PrivateValues != nil):
-		return draft{}, refusal.Errorf(CodeInvalid, "owner and private_values go with source")
+		return draft{}, apierror.Errorf(CodeInvalid, "owner and private_values go with source")
 	case item.Once && (item.Source != "" || item.Run != "" || cmp.Or(item.Kind, "note") != "note"):
-		return draft{}, refusal.Errorf(CodeInvalid, "once goes with a memory of the kind note, and not with run")
+		return draft{}, apierror.Errorf(CodeInvalid, "once goes with a memory of the kind note, and not with run")
 	case item.Source == "":
 		d, err := item.Seed.draft()
 		d.Expires = item.Expires.UTC()
 		return d, err
 	case cmp.Or(item.ID, item.Agent, item.Run, item.Kind) != "" || item.DerivedFrom != nil || item.Vector != nil || item.Metadata != nil:
-		return draft{}, refusal.Errorf(CodeInvalid, "id, agent, run, kind, derived_from, vector and metadata go with a memory, not with source")
+		return draft{}, apierror.Errorf(CodeInvalid, "id, agent, run, kind, derived_from, vector and metadata go with a memory, not with source")
 	}
 	return draft{}, item.source().check(item.Source)
 }

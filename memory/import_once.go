@@ -6,7 +6,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
 
@@ -56,7 +56,7 @@ func (tx *transaction) importOnce(item Item, d draft, known importedTexts, resul
 		return id, err
 	}
 	if !wasImported(earlier) || !sameLabels(earlier, d) {
-		return "", refusal.Errorf(CodeConflict, "it is stored already as %q, with another user, trust, scope or tags, which an import never changes", earlier.ID)
+		return "", apierror.Errorf(CodeConflict, "it is stored already as %q, with another user, trust, scope or tags, which an import never changes", earlier.ID)
 	}
 	latest := earlier
 	for n := earlier; n != nil; n = n.ReplacedBy {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 )
 
 const defaultPageSize = 50
@@ -65,9 +65,9 @@ func (e *Engine) List(ctx context.Context, actor Actor, listing Listing) (Page, 
 func (l Listing) check() error {
 	switch {
 	case l.Limit < 0:
-		return refusal.Errorf(CodeInvalid, "limit: must be 1 or more")
+		return apierror.Errorf(CodeInvalid, "limit: must be 1 or more")
 	case l.Limit > MaxK:
-		return refusal.Errorf(CodeLimit, "limit: %d is past the limit of %d", l.Limit, MaxK)
+		return apierror.Errorf(CodeLimit, "limit: %d is past the limit of %d", l.Limit, MaxK)
 	}
 	return l.Filter.check()
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -65,7 +65,7 @@ func (tx *transaction) presentAgain(n *provenance.Node) (Memory, error) {
 		return tx.present(n)
 	}
 	if n.Kind == eventlog.KindObservation {
-		return Memory{}, refusal.Errorf(CodeNotFound, "Idempotency-Key: the memory that this request made may no longer be read")
+		return Memory{}, apierror.Errorf(CodeNotFound, "Idempotency-Key: the memory that this request made may no longer be read")
 	}
 	stored, err := tx.present(n)
 	stored.Content, stored.Metadata = "", nil

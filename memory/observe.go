@@ -7,7 +7,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // Observation is something that an agent sees: a source, or a tool's output.
@@ -28,24 +29,24 @@ type Observation struct {
 func (e *Engine) Observe(ctx context.Context, actor Actor, o Observation) (Memory, error) {
 	switch {
 	case (o.Source == "") == (o.Tool == ""):
-		return Memory{}, refusal.Errorf(CodeInvalid, "give either source, or tool with content")
+		return Memory{}, apierror.Errorf(CodeInvalid, "give either source, or tool with content")
 	case o.Tool != "":
 		return e.observeTool(ctx, actor, o)
 	case o.Content != "" || o.DerivedFrom != nil || o.Scope != nil || o.Trust != nil || o.Tags != nil:
-		return Memory{}, refusal.Errorf(CodeInvalid, "content, derived_from, scope, trust and tags go with tool: a source has its own")
+		return Memory{}, apierror.Errorf(CodeInvalid, "content, derived_from, scope, trust and tags go with tool: a source has its own")
 	}
 	return e.observeSource(ctx, actor, o)
 }
 
 func (e *Engine) observeSource(ctx context.Context, actor Actor, o Observation) (Memory, error) {
-	if err := refusal.CheckReference("source", o.Source); err != nil {
+	if err := validate.Reference("source", o.Source); err != nil {
 		return Memory{}, err
 	}
 	d := draft{MemoryEvent: eventlog.MemoryEvent{Kind: eventlog.KindObservation}, idempotency: idempotencyOf(actor, "observe", o)}
 	find := func(tx *transaction) error {
 		source, err := tx.readable("source", o.Source)
 		if err == nil && source.Type != provenance.TypeResource {
-			err = refusal.NotFound("source", o.Source)
+			err = apierror.NotFound("source", o.Source)
 		}
 		d.cites = []*provenance.Node{source}
 		return err
@@ -80,10 +81,10 @@ func (e *Engine) observeSource(ctx context.Context, actor Actor, o Observation) 
 
 func (e *Engine) observeTool(ctx context.Context, actor Actor, o Observation) (Memory, error) {
 	if !actor.Operator && (o.Trust != nil || o.Tags != nil) {
-		return Memory{}, refusal.Errorf(CodeForbidden, "trust, tags: only the operator sets these; leave them out")
+		return Memory{}, apierror.Errorf(CodeForbidden, "trust, tags: only the operator sets these; leave them out")
 	}
-	if err := cmp.Or(refusal.CheckName("tool", o.Tool), checkOutput(o.Content), refusal.CheckTrust(o.Trust, false),
-		refusal.CheckIDs("derived_from", o.DerivedFrom), refusal.CheckNames("scope", o.Scope), refusal.CheckNames("tags", o.Tags)); err != nil {
+	if err := cmp.Or(validate.Name("tool", o.Tool), checkOutput(o.Content), validate.Trust(o.Trust, false),
+		validate.References("derived_from", o.DerivedFrom), validate.Names("scope", o.Scope), validate.Names("tags", o.Tags)); err != nil {
 		return Memory{}, err
 	}
 	d := draft{
@@ -112,5 +113,5 @@ func checkOutput(content string) error {
 	if len(content) <= MaxTextBytes && strings.TrimSpace(content) == "" {
 		return nil
 	}
-	return refusal.CheckText("content", content, MaxTextBytes)
+	return validate.Text("content", content, MaxTextBytes)
 }

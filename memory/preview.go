@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -24,7 +24,7 @@ type Preview struct {
 // Preview searches as an agent, for the operator, and gives the agent nothing.
 func (e *Engine) Preview(ctx context.Context, actor Actor, query Query) (preview Preview, err error) {
 	if !actor.Operator {
-		return preview, refusal.Errorf(CodeForbidden, "a preview shows what is withheld, so it is for the operator")
+		return preview, apierror.Errorf(CodeForbidden, "a preview shows what is withheld, so it is for the operator")
 	}
 	vectors, err := e.queryVectors(ctx, query)
 	if err != nil {

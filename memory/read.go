@@ -7,7 +7,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -85,11 +86,11 @@ func (e *Engine) queryVectors(ctx context.Context, q Query) (embedded, error) {
 func (q Query) check() error {
 	switch {
 	case q.K < 0:
-		return refusal.Errorf(CodeInvalid, "k: must be 1 or more")
+		return apierror.Errorf(CodeInvalid, "k: must be 1 or more")
 	case q.K > MaxK:
-		return refusal.Errorf(CodeLimit, "k: %d is past the limit of %d", q.K, MaxK)
+		return apierror.Errorf(CodeLimit, "k: %d is past the limit of %d", q.K, MaxK)
 	}
-	return cmp.Or(refusal.CheckText("query", q.Text, MaxQueryBytes), q.Filter.check())
+	return cmp.Or(validate.Text("query", q.Text, MaxQueryBytes), q.Filter.check())
 }
 
 func (tx *transaction) search(query Query, vectors embedded, admitted *policy.Admitted) (Retrieval, error) {
@@ -108,7 +109,7 @@ func (tx *transaction) search(query Query, vectors embedded, admitted *policy.Ad
 // Get returns a memory by id, and records that it was given to the agent. One that the agent may
 // not read gives the same error, after the same work, as one that does not exist.
 func (e *Engine) Get(ctx context.Context, actor Actor, id string) (Memory, error) {
-	if err := refusal.CheckReference("id", id); err != nil {
+	if err := validate.Reference("id", id); err != nil {
 		return Memory{}, err
 	}
 	event := newEvent("get", actor)
@@ -140,7 +141,7 @@ func (e *Engine) Get(ctx context.Context, actor Actor, id string) (Memory, error
 		return Memory{}, err
 	}
 	if len(found) == 0 {
-		return Memory{}, refusal.Errorf(CodeNotFound, "the memory does not exist, or may not be read")
+		return Memory{}, apierror.Errorf(CodeNotFound, "the memory does not exist, or may not be read")
 	}
 	return found[0].Memory, nil
 }

@@ -7,7 +7,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // Verification vouches for a source or a memory: the way forward from reverify.
@@ -19,7 +20,7 @@ type Verification struct {
 // Verify records a verifier's word. Its trust then stands for all that flows through that node,
 // and no other. The operator may verify in its own name, with no agent.
 func (e *Engine) Verify(ctx context.Context, actor Actor, v Verification) error {
-	if err := cmp.Or(refusal.CheckReference("id", v.ID), refusal.CheckTrust(v.Trust, true)); err != nil {
+	if err := cmp.Or(validate.Reference("id", v.ID), validate.Trust(v.Trust, true)); err != nil {
 		return err
 	}
 	return e.asAgentOrOperator(ctx, actor, func(tx *transaction) error {
@@ -47,7 +48,7 @@ type Release struct {
 // Release stores a copy that is no longer private. Revocation still reaches it, and what was
 // untrusted stays so. The operator may release in its own name, with no agent.
 func (e *Engine) Release(ctx context.Context, actor Actor, r Release) (Memory, error) {
-	if err := cmp.Or(refusal.CheckReference("id", r.ID), refusal.CheckText("content", r.Content, MaxTextBytes), refusal.CheckNames("scope", r.Scope)); err != nil {
+	if err := cmp.Or(validate.Reference("id", r.ID), validate.Text("content", r.Content, MaxTextBytes), validate.Names("scope", r.Scope)); err != nil {
 		return Memory{}, err
 	}
 	d := draft{
@@ -82,14 +83,14 @@ func (e *Engine) Release(ctx context.Context, actor Actor, r Release) (Memory, e
 // named returns a node that the operator names, or that the agent names and may read.
 func (tx *transaction) named(field, id string) (*provenance.Node, error) {
 	if tx.actor.Agent == "" {
-		return refusal.Existing(tx.graph, field, id)
+		return validate.Existing(tx.graph, field, id)
 	}
 	return tx.readable(field, id)
 }
 
 func refused(reasons []string, err error) error {
 	if err == nil && len(reasons) > 0 {
-		return refusal.Errorf(CodeForbidden, "the policy refuses: %s", strings.Join(reasons, "; "))
+		return apierror.Errorf(CodeForbidden, "the policy refuses: %s", strings.Join(reasons, "; "))
 	}
 	return err
 }

@@ -6,7 +6,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -19,7 +20,7 @@ type Deletion struct {
 // Delete takes a memory out of search. Its text stays in the operator's history, and nothing that
 // derives from it changes. The operator may delete in its own name, with no agent.
 func (e *Engine) Delete(ctx context.Context, actor Actor, id string) (Deletion, error) {
-	if err := refusal.CheckReference("id", id); err != nil {
+	if err := validate.Reference("id", id); err != nil {
 		return Deletion{}, err
 	}
 	err := e.asAgentOrOperator(ctx, actor, func(tx *transaction) error {
@@ -47,7 +48,7 @@ func (tx *transaction) retirable(field, id string) (*provenance.Node, error) {
 		return nil, err
 	}
 	if n.Type != provenance.TypeMemory || n.Deleted {
-		return nil, refusal.NotFound(field, id)
+		return nil, apierror.NotFound(field, id)
 	}
 	return n, nil
 }
@@ -55,7 +56,7 @@ func (tx *transaction) retirable(field, id string) (*provenance.Node, error) {
 func (tx *transaction) replaceable(id string) (*provenance.Node, error) {
 	n, err := tx.retirable("replaces", id)
 	if err == nil && n.ReplacedBy != nil {
-		return nil, refusal.Errorf(CodeConflict, "replaces: %q has been replaced already; recall the present memory, and replace that", id)
+		return nil, apierror.Errorf(CodeConflict, "replaces: %q has been replaced already; recall the present memory, and replace that", id)
 	}
 	return n, err
 }

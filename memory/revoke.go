@@ -6,7 +6,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // Revocation is the answer to Revoke.
@@ -31,11 +31,11 @@ func (e *Engine) RevokeWithExposed(ctx context.Context, space, id string) (Revoc
 
 func (e *Engine) revoke(ctx context.Context, space, id string, withExposed bool) (Revocation, error) {
 	result := Revocation{Source: id}
-	if err := refusal.CheckReference("source", id); err != nil {
+	if err := validate.Reference("source", id); err != nil {
 		return result, err
 	}
 	err := e.asOperator(ctx, space, func(tx *transaction) error {
-		n, err := refusal.Existing(tx.graph, "source", id)
+		n, err := validate.Existing(tx.graph, "source", id)
 		if err != nil {
 			return err
 		}

@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // Attributes is a JSON object about a run, such as {"team": "finance"}, that every policy sees.
@@ -22,12 +23,12 @@ type Run struct {
 // PutRun states the user and attributes of the actor's run, before its first read or write. It is
 // for a host or the operator, who need name no agent.
 func (e *Engine) PutRun(ctx context.Context, actor Actor, run Run) (Run, error) {
-	if err := cmp.Or(actor.checkHost(), refusal.CheckName("run", actor.Run), refusal.CheckUser(run.User, run.Attributes)); err != nil {
+	if err := cmp.Or(actor.checkHost(), validate.Name("run", actor.Run), validate.User(run.User, run.Attributes)); err != nil {
 		return Run{}, err
 	}
 	run, agrees := run.merged(Run{User: actor.User, Attributes: actor.Attributes})
 	if !agrees {
-		return Run{}, refusal.Errorf(CodeForbidden, "user, attributes: they differ from what this credential says")
+		return Run{}, apierror.Errorf(CodeForbidden, "user, attributes: they differ from what this credential says")
 	}
 	err := e.asOperator(ctx, actor.Space, func(tx *transaction) error {
 		if !actor.Operator {
@@ -44,7 +45,7 @@ func (e *Engine) PutRun(ctx context.Context, actor Actor, run Run) (Run, error) 
 			return keptForOthers(actor.Run)
 		}
 		if tx.runHasBegun() || (present.User != "" && present.User != run.User) {
-			return refusal.Errorf(CodeConflict, "run: %q has begun or is another user's, so it cannot change; start a new run", actor.Run)
+			return apierror.Errorf(CodeConflict, "run: %q has begun or is another user's, so it cannot change; start a new run", actor.Run)
 		}
 		return tx.appendRun(run)
 	})
@@ -80,7 +81,7 @@ func (tx *transaction) joinRun() error {
 	case claimed.User != "" && isKeptForOthers(tx.actor.Run, claimed.User):
 		return keptForOthers(tx.actor.Run)
 	case !agrees || tx.runHasBegun():
-		return refusal.Errorf(CodeForbidden, "run: %q has another user or other attributes than this credential; start a new run", tx.actor.Run)
+		return apierror.Errorf(CodeForbidden, "run: %q has another user or other attributes than this credential; start a new run", tx.actor.Run)
 	}
 	return tx.appendRun(merged)
 }
@@ -93,7 +94,7 @@ func isKeptForOthers(run, user string) bool {
 }
 
 func keptForOthers(run string) error {
-	return refusal.Errorf(CodeForbidden, "run: %q is not for this credential's user; name another run, or none", run)
+	return apierror.Errorf(CodeForbidden, "run: %q is not for this credential's user; name another run, or none", run)
 }
 
 func (tx *transaction) run() Run {
@@ -118,7 +119,7 @@ func (tx *transaction) appendRun(run Run) error {
 func (tx *transaction) userOf(stated string) (string, error) {
 	user := tx.run().User
 	if stated != "" && user != "" && stated != user {
-		return "", refusal.Errorf(CodeConflict, "user: the run %q is another user's", tx.actor.Run)
+		return "", apierror.Errorf(CodeConflict, "user: the run %q is another user's", tx.actor.Run)
 	}
 	return cmp.Or(stated, user), nil
 }

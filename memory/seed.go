@@ -5,7 +5,8 @@ import (
 	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // seedRun is the run of seeded memories that name none.
@@ -36,9 +37,9 @@ type Seed struct {
 }
 
 func (seed Seed) draft() (draft, error) {
-	kind, err := refusal.OneOf("kind", seed.Kind, string(eventlog.KindNote), string(eventlog.KindMessage), string(eventlog.KindSummary))
+	kind, err := validate.OneOf("kind", seed.Kind, string(eventlog.KindNote), string(eventlog.KindMessage), string(eventlog.KindSummary))
 	if seed.ID != "" {
-		err = cmp.Or(err, refusal.CheckID("id", seed.ID))
+		err = cmp.Or(err, validate.NewID("id", seed.ID))
 	}
 	d := draft{content: seed.Content, MemoryEvent: eventlog.MemoryEvent{
 		ID: seed.ID, Kind: cmp.Or(eventlog.Kind(kind), eventlog.KindNote), Scope: seed.Scope, Tags: seed.Tags,
@@ -47,12 +48,12 @@ func (seed Seed) draft() (draft, error) {
 	if seed.Trust != nil {
 		d.Trust = new(*seed.Trust)
 	}
-	metadata, metadataErr := refusal.EncodeObject("metadata", seed.Metadata)
+	metadata, metadataErr := validate.Object("metadata", seed.Metadata)
 	d.metadata = metadata
-	return d, cmp.Or(err, metadataErr, refusal.CheckOptionalName("user", seed.User),
-		refusal.CheckName("agent", seed.Agent), refusal.CheckOptionalName("run", seed.Run),
-		refusal.CheckText("content", seed.Content, MaxTextBytes), refusal.CheckIDs("derived_from", seed.DerivedFrom),
-		refusal.CheckNames("scope", seed.Scope), refusal.CheckNames("tags", seed.Tags), refusal.CheckTrust(seed.Trust, false))
+	return d, cmp.Or(err, metadataErr, validate.OptionalName("user", seed.User),
+		validate.Name("agent", seed.Agent), validate.OptionalName("run", seed.Run),
+		validate.Text("content", seed.Content, MaxTextBytes), validate.References("derived_from", seed.DerivedFrom),
+		validate.Names("scope", seed.Scope), validate.Names("tags", seed.Tags), validate.Trust(seed.Trust, false))
 }
 
 func (tx *transaction) seed(seed Seed, d draft) (string, error) {
@@ -60,7 +61,7 @@ func (tx *transaction) seed(seed Seed, d draft) (string, error) {
 		return "", err
 	}
 	if tx.graph.Node(seed.ID) != nil {
-		return "", refusal.Errorf(CodeConflict, "id: %q is taken by a memory that differs, and an import never replaces one: give it another id", seed.ID)
+		return "", apierror.Errorf(CodeConflict, "id: %q is taken by a memory that differs, and an import never replaces one: give it another id", seed.ID)
 	}
 	tx.actFor(Actor{Space: tx.graph.Space, Agent: seed.Agent, Run: cmp.Or(seed.Run, seedRun), Operator: true})
 	var err error

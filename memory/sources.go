@@ -8,7 +8,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
 
@@ -16,9 +17,9 @@ import (
 // can do nothing more; what it wrote stays.
 func (e *Engine) PutSpace(ctx context.Context, space string, agents []string) error {
 	if len(agents) == 0 {
-		return refusal.Errorf(CodeInvalid, "agents: list at least one agent")
+		return apierror.Errorf(CodeInvalid, "agents: list at least one agent")
 	}
-	if err := refusal.CheckNames("agents", agents); err != nil {
+	if err := validate.Names("agents", agents); err != nil {
 		return err
 	}
 	return e.enqueue(ctx, space, func(tx *transaction) error {
@@ -76,19 +77,19 @@ func (e *Engine) PutSource(ctx context.Context, space, id string, source Source)
 }
 
 func (source Source) check(id string) error {
-	return cmp.Or(refusal.CheckID("source", id), refusal.CheckText("content", source.Content, MaxTextBytes), refusal.CheckTrust(source.Trust, true),
-		refusal.CheckOptionalName("owner", source.Owner), refusal.CheckNames("scope", source.Scope), refusal.CheckNames("tags", source.Tags),
-		refusal.CheckOptionalName("user", source.User), refusal.CheckNames("private_values", source.PrivateValues))
+	return cmp.Or(validate.NewID("source", id), validate.Text("content", source.Content, MaxTextBytes), validate.Trust(source.Trust, true),
+		validate.OptionalName("owner", source.Owner), validate.Names("scope", source.Scope), validate.Names("tags", source.Tags),
+		validate.OptionalName("user", source.User), validate.Names("private_values", source.PrivateValues))
 }
 
 func (tx *transaction) checkSourceID(id, user string) error {
 	switch n := tx.graph.Node(id); {
 	case n == nil:
 	case n.Type != provenance.TypeResource || n.Erased:
-		return refusal.Errorf(CodeConflict, "source: %q names a memory or an erased source; choose another id", id)
+		return apierror.Errorf(CodeConflict, "source: %q names a memory or an erased source; choose another id", id)
 	case n.User != "" && n.User != user:
 		// Its earlier text would escape the erasure of its user.
-		return refusal.Errorf(CodeConflict, "user: the source %q is for %q; name that user, or choose another id", id, n.User)
+		return apierror.Errorf(CodeConflict, "user: the source %q is for %q; name that user, or choose another id", id, n.User)
 	}
 	return nil
 }

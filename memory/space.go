@@ -10,7 +10,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/batch"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
@@ -58,7 +58,7 @@ type task struct {
 
 // enqueue runs one operation in a space, and returns once what it appended is durable.
 func (e *Engine) enqueue(ctx context.Context, name string, run func(*transaction) error) error {
-	if err := refusal.CheckName("space", name); err != nil {
+	if err := validate.Name("space", name); err != nil {
 		return err
 	}
 	s := e.enter(name)

@@ -7,7 +7,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
@@ -50,9 +50,9 @@ func (tx *transaction) checkMember(agent string, operator bool) error {
 	case tx.graph.Agents.Has(agent):
 		return nil
 	case operator:
-		return refusal.Errorf(CodeInvalid, "agent: %q is not an agent of this space; add it to the space's agents", agent)
+		return apierror.Errorf(CodeInvalid, "agent: %q is not an agent of this space; add it to the space's agents", agent)
 	}
-	return refusal.Errorf(CodeForbidden, "agent: %q is not an agent of this space", agent)
+	return apierror.Errorf(CodeForbidden, "agent: %q is not an agent of this space", agent)
 }
 
 // readable returns a source or memory that the actor may read, and otherwise records the refusal.
@@ -70,7 +70,7 @@ func (tx *transaction) readable(field, id string) (*provenance.Node, error) {
 		read, denied = withheld(n, denial), denial.Tally(nil, n)
 	}
 	read.Field = field
-	return nil, cmp.Or(tx.appendRead(read, denied, nil), refusal.NotFound(field, id))
+	return nil, cmp.Or(tx.appendRead(read, denied, nil), apierror.NotFound(field, id))
 }
 
 // cited resolves citations, without repeats. Unless anything goes, the actor may cite only what it
@@ -85,7 +85,7 @@ func (tx *transaction) cited(field string, ids []string, anything bool) ([]*prov
 		seen[id] = true
 		n := tx.graph.Node(id)
 		if n == nil && anything {
-			return nil, refusal.NotFound(field, id)
+			return nil, apierror.NotFound(field, id)
 		}
 		if !anything && !tx.graph.Session(tx.actor.Agent, tx.actor.Run).WasGiven(n) {
 			var err error
@@ -119,7 +119,7 @@ func idempotencyOf(actor Actor, operation string, request any) idempotency {
 func (tx *transaction) firstOutcome(a idempotency) (provenance.Retry, error) {
 	retry, found := tx.graph.Retry(a.key)
 	if found && retry.Request != a.request {
-		return retry, refusal.Errorf(CodeConflict, "Idempotency-Key: this key was used for another request, or its outcome was erased; use a new key")
+		return retry, apierror.Errorf(CodeConflict, "Idempotency-Key: this key was used for another request, or its outcome was erased; use a new key")
 	}
 	return retry, nil
 }

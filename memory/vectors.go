@@ -9,7 +9,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/apicall"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 )
 
 const maxDimensions = 8192
@@ -78,7 +78,7 @@ func (e *Engine) supplied(ctx context.Context, vector []float32) (embedded, erro
 	if m.embedder != nil && m.dimensions.Load() == 0 {
 		e.embed(ctx, probeText)
 		if m.dimensions.Load() == 0 {
-			return embedded{}, refusal.Errorf(CodeUnavailable, "vector: it cannot be checked while the embedding model is unavailable")
+			return embedded{}, apierror.Errorf(CodeUnavailable, "vector: it cannot be checked while the embedding model is unavailable")
 		}
 	}
 	var norm float64
@@ -87,11 +87,11 @@ func (e *Engine) supplied(ctx context.Context, vector []float32) (embedded, erro
 	}
 	switch want := int(m.dimensions.Load()); {
 	case len(vector) > maxDimensions:
-		return embedded{}, refusal.Errorf(CodeLimit, "vector: it has %d dimensions, and the limit is %d", len(vector), maxDimensions)
+		return embedded{}, apierror.Errorf(CodeLimit, "vector: it has %d dimensions, and the limit is %d", len(vector), maxDimensions)
 	case want > 0 && len(vector) != want:
-		return embedded{}, refusal.Errorf(CodeInvalid, "vector: it has %d dimensions, and the model's have %d", len(vector), want)
+		return embedded{}, apierror.Errorf(CodeInvalid, "vector: it has %d dimensions, and the model's have %d", len(vector), want)
 	case !(norm > 0) || math.IsInf(norm, 0):
-		return embedded{}, refusal.Errorf(CodeInvalid, "vector: it must be finite, and not all zeros")
+		return embedded{}, apierror.Errorf(CodeInvalid, "vector: it must be finite, and not all zeros")
 	}
 	return embedded{m, embedding.Vectors{vector}, true}, nil
 }
@@ -99,7 +99,7 @@ func (e *Engine) supplied(ctx context.Context, vector []float32) (embedded, erro
 // checkSupplied refuses a caller's vector that cannot be compared with those in the space.
 func (v *view) checkSupplied(vectors embedded) error {
 	if want := v.index.Dimensions(); vectors.supplied && want > 0 && len(vectors.windows[0]) != want {
-		return refusal.Errorf(CodeInvalid, "vector: it has %d dimensions, and those in this space have %d", len(vectors.windows[0]), want)
+		return apierror.Errorf(CodeInvalid, "vector: it has %d dimensions, and those in this space have %d", len(vectors.windows[0]), want)
 	}
 	return nil
 }

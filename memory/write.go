@@ -7,7 +7,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // Note is text that an agent writes.
@@ -60,18 +61,18 @@ func (e *Engine) Write(ctx context.Context, actor Actor, note Note) (Memory, err
 }
 
 func (note Note) draft(actor Actor) (draft, error) {
-	kind, err := refusal.OneOf("kind", note.Kind, string(eventlog.KindMessage), string(eventlog.KindSummary))
-	if err := cmp.Or(err, refusal.CheckText("content", note.Content, MaxTextBytes),
-		refusal.CheckIDs("derived_from", note.DerivedFrom), refusal.CheckNames("scope", note.Scope)); err != nil {
+	kind, err := validate.OneOf("kind", note.Kind, string(eventlog.KindMessage), string(eventlog.KindSummary))
+	if err := cmp.Or(err, validate.Text("content", note.Content, MaxTextBytes),
+		validate.References("derived_from", note.DerivedFrom), validate.Names("scope", note.Scope)); err != nil {
 		return draft{}, err
 	}
 	if note.Vector != nil && !actor.Operator {
-		return draft{}, refusal.Errorf(CodeForbidden, "vector: only the operator sets it; leave it out")
+		return draft{}, apierror.Errorf(CodeForbidden, "vector: only the operator sets it; leave it out")
 	}
 	if note.Isolated && !actor.Operator && !actor.Host {
-		return draft{}, refusal.Errorf(CodeForbidden, "isolated: only a host or the operator can say what the writer saw; leave it out")
+		return draft{}, apierror.Errorf(CodeForbidden, "isolated: only a host or the operator can say what the writer saw; leave it out")
 	}
-	metadata, err := refusal.EncodeObject("metadata", note.Metadata)
+	metadata, err := validate.Object("metadata", note.Metadata)
 	return draft{
 		content: note.Content, metadata: metadata, idempotency: idempotencyOf(actor, "write", note),
 		MemoryEvent: eventlog.MemoryEvent{

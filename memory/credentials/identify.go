@@ -11,7 +11,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -48,7 +48,7 @@ type Credentials struct {
 // Authenticate returns who a caller is, and counts the request against an agent's rate.
 func (r *Registry) Authenticate(ctx context.Context, c Credentials) (Identity, error) {
 	if c.Bearer == "" && c.Certificate == nil {
-		return Identity{}, refusal.Errorf(refusal.CodeUnauthorized, "a token is required: send Authorization: Bearer TOKEN")
+		return Identity{}, apierror.Errorf(apierror.CodeUnauthorized, "a token is required: send Authorization: Bearer TOKEN")
 	}
 	hash := eventlog.Digest([]byte(c.Bearer))
 	if c.Bearer != "" && subtle.ConstantTimeCompare([]byte(hash), []byte(eventlog.Digest([]byte(r.options.OperatorToken)))) == 1 {
@@ -59,10 +59,10 @@ func (r *Registry) Authenticate(ctx context.Context, c Credentials) (Identity, e
 		return Identity{}, err
 	}
 	if id.Space == "" || (id.Agent == "" && !id.Auditor) {
-		return Identity{}, refusal.Errorf(refusal.CodeUnauthorized, "the credential is unknown, expired or withdrawn: ask the operator for a new one")
+		return Identity{}, apierror.Errorf(apierror.CodeUnauthorized, "the credential is unknown, expired or withdrawn: ask the operator for a new one")
 	}
 	if limit := r.options.RequestsPerSecond; limit > 0 && !r.limiters.allow(id, limit) {
-		return Identity{}, refusal.Errorf(refusal.CodeRateLimit, "this caller is past its limit of %d requests a second (limits.requests_per_second): slow down", limit)
+		return Identity{}, apierror.Errorf(apierror.CodeRateLimit, "this caller is past its limit of %d requests a second (limits.requests_per_second): slow down", limit)
 	}
 	return id, nil
 }

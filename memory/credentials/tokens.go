@@ -7,7 +7,8 @@ import (
 	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // Token describes an agent's or an auditor's token. Only its hash is stored.
@@ -47,7 +48,7 @@ type TokenRequest struct {
 // IssueToken makes a token for an agent or an auditor of a space.
 func (r *Registry) IssueToken(ctx context.Context, request TokenRequest) (Token, error) {
 	if !request.Expires.IsZero() && !request.Expires.After(time.Now()) {
-		return Token{}, refusal.Errorf(refusal.CodeInvalid, "expires: that time has passed")
+		return Token{}, apierror.Errorf(apierror.CodeInvalid, "expires: that time has passed")
 	}
 	if err := r.checkHolder(ctx, request); err != nil {
 		return Token{}, err
@@ -67,12 +68,12 @@ func (r *Registry) checkHolder(ctx context.Context, request TokenRequest) error 
 	if request.Auditor {
 		// Ignoring these would give a wider token than was asked for.
 		if request != (TokenRequest{Space: request.Space, Expires: request.Expires, Auditor: true}) {
-			return refusal.Errorf(refusal.CodeInvalid, "auditor: an auditor sees the whole space, so leave out agent, run, host, user and attributes")
+			return apierror.Errorf(apierror.CodeInvalid, "auditor: an auditor sees the whole space, so leave out agent, run, host, user and attributes")
 		}
 		return r.options.CheckSpace(ctx, request.Space)
 	}
-	if err := cmp.Or(refusal.CheckName("agent", request.Agent), refusal.CheckOptionalName("run", request.Run),
-		refusal.CheckUser(request.User, request.Attributes)); err != nil {
+	if err := cmp.Or(validate.Name("agent", request.Agent), validate.OptionalName("run", request.Run),
+		validate.User(request.User, request.Attributes)); err != nil {
 		return err
 	}
 	return r.options.CheckMember(ctx, request.Space, request.Agent)
@@ -99,7 +100,7 @@ func (r *Registry) WithdrawToken(ctx context.Context, id string) (Token, error) 
 	}
 	if !known {
 		// The id is not repeated: it may be the secret, given by mistake.
-		return Token{}, refusal.Errorf(refusal.CodeNotFound, "there is no token with this id; ids start with t-")
+		return Token{}, apierror.Errorf(apierror.CodeNotFound, "there is no token with this id; ids start with t-")
 	}
 	return r.tokens.append(ctx, eventlog.Record{Token: &eventlog.TokenEvent{ID: id, Withdrawn: true}})
 }

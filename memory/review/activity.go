@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -71,7 +71,7 @@ func (r *Reviewer) Activity(ctx context.Context, space string, since time.Time) 
 	}
 	activity := Activity{Since: since, Hours: []Hour{}, Tools: []*HeldTool{}}
 	if now.Sub(since) > longestPeriod {
-		return activity, refusal.Errorf(refusal.CodeInvalid, "since: it may be at most %d days ago", longestPeriod/day)
+		return activity, apierror.Errorf(apierror.CodeInvalid, "since: it may be at most %d days ago", longestPeriod/day)
 	}
 	var held []uint64
 	err := r.access.Look(ctx, space, func(v View) error {

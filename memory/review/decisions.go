@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -58,7 +58,7 @@ type DecisionPage struct {
 // Decisions returns a page of a space's decisions.
 func (r *Reviewer) Decisions(ctx context.Context, space string, f DecisionFilter) (page DecisionPage, err error) {
 	page.Decisions = []DecisionSummary{}
-	if f.Verdict, err = refusal.OneOf("verdict", f.Verdict, append([]string{anyHeld}, policy.Verdicts...)...); err != nil {
+	if f.Verdict, err = validate.OneOf("verdict", f.Verdict, append([]string{anyHeld}, policy.Verdicts...)...); err != nil {
 		return page, err
 	}
 	// Arguments are kept as JSON, so the value is spelt as it would be there.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
@@ -175,5 +175,5 @@ func (r *Reviewer) findAmong(ctx context.Context, spaces []string, id string) (s
 			return space, entry, nil
 		}
 	}
-	return "", nil, refusal.Errorf(refusal.CodeNotFound, "there is no decision with the id %.80q", id)
+	return "", nil, apierror.Errorf(apierror.CodeNotFound, "there is no decision with the id %.80q", id)
 }

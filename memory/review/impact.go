@@ -9,7 +9,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -78,7 +78,7 @@ func (r *Reviewer) Impact(ctx context.Context, candidate *policy.Policy, spaces 
 			return impact, err
 		}
 		if g.Head.Rev == 0 {
-			return impact, refusal.NoSpace(space)
+			return impact, apierror.NoSpace(space)
 		}
 	}
 	slices.SortStableFunc(impact.Flips, func(a, b Flip) int {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // MemoryFilter narrows a list of memories. A field that is not set lets all pass.
@@ -32,7 +32,7 @@ func (r *Reviewer) Memories(ctx context.Context, space string, f MemoryFilter) (
 	for _, kind := range eventlog.Kinds {
 		kinds = append(kinds, string(kind))
 	}
-	if f.Kind, err = refusal.OneOf("kind", f.Kind, kinds...); err != nil {
+	if f.Kind, err = validate.OneOf("kind", f.Kind, kinds...); err != nil {
 		return page, err
 	}
 	words := newSearch(f.Holding)

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 const neighboursPerPage = 25
@@ -26,7 +26,7 @@ type Neighbourhood struct {
 // Neighbourhood returns the surroundings of a source or a memory.
 func (r *Reviewer) Neighbourhood(ctx context.Context, space, id string, offset int) (around Neighbourhood, err error) {
 	err = r.access.LookUnderPolicy(ctx, space, func(v View) error {
-		n, err := refusal.Existing(v.Graph, "id", id)
+		n, err := validate.Existing(v.Graph, "id", id)
 		if err != nil {
 			return err
 		}
@@ -75,11 +75,11 @@ type Reader struct {
 // Reach returns what revoking a node would reach and, with a trust, what verifying it would lift.
 func (r *Reviewer) Reach(ctx context.Context, space, id string, trust *float64) (Reach, error) {
 	reach := Reach{Actions: []DecisionSummary{}}
-	if err := refusal.CheckTrust(trust, false); err != nil {
+	if err := validate.Trust(trust, false); err != nil {
 		return reach, err
 	}
 	err := r.access.LookUnderPolicy(ctx, space, func(v View) error {
-		n, err := refusal.Existing(v.Graph, "id", id)
+		n, err := validate.Existing(v.Graph, "id", id)
 		if err != nil {
 			return err
 		}

@@ -6,7 +6,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/refusal"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
 // TimelineQuery names a run, or else a source or memory, and one page of its steps.
@@ -34,7 +35,7 @@ type Timeline struct {
 func (r *Reviewer) Timeline(ctx context.Context, space string, q TimelineQuery) (Timeline, error) {
 	timeline := Timeline{Steps: []Step{}}
 	if (q.Run == "") == (q.Node == "") {
-		return timeline, refusal.Errorf(refusal.CodeInvalid, "give either run, or node: the id of a source or memory")
+		return timeline, apierror.Errorf(apierror.CodeInvalid, "give either run, or node: the id of a source or memory")
 	}
 	var revs []uint64
 	err := r.access.LookUnderPolicy(ctx, space, func(v View) error {
@@ -72,7 +73,7 @@ func (r *Reviewer) Timeline(ctx context.Context, space string, q TimelineQuery) 
 // begin fills in what holds for every page, and returns the revisions of all steps.
 func (t *Timeline) begin(v View, q TimelineQuery) (revs []uint64, err error) {
 	if q.Node != "" {
-		n, err := refusal.Existing(v.Graph, "node", q.Node)
+		n, err := validate.Existing(v.Graph, "node", q.Node)
 		if err != nil {
 			return nil, err
 		}
@@ -80,7 +81,7 @@ func (t *Timeline) begin(v View, q TimelineQuery) (revs []uint64, err error) {
 	}
 	run := v.Graph.Run(q.Run)
 	if run == nil {
-		return nil, refusal.Errorf(refusal.CodeNotFound, "run: this space has no record of the run %.80q", q.Run)
+		return nil, apierror.Errorf(apierror.CodeNotFound, "run: this space has no record of the run %.80q", q.Run)
 	}
 	t.User, t.Attributes = run.User, run.Attributes
 	t.FirstUntrusted, err = v.firstUntrusted(run)

@@ -1,5 +1,5 @@
-// Package refusal holds the errors that a caller may be shown, and the checks of a request that give them.
-package refusal
+// Package apierror holds the errors that a caller may be shown, each with a code.
+package apierror
 
 import (
 	"errors"
@@ -22,7 +22,7 @@ const (
 	CodeInternal     Code = "internal_error"
 )
 
-// Error is a refusal whose message is safe to show to the caller. Any other error from the engine
+// Error has a code, and a message that is safe to show to the caller. Any other error from the engine
 // is a fault in the store or the policy, and its text is for the operator alone.
 type Error struct {
 	Code    Code   `json:"code"`
@@ -33,13 +33,13 @@ func (e *Error) Error() string { return e.Message }
 
 // CodeOf returns the code of err, which is CodeInternal unless it is an [Error].
 func CodeOf(err error) Code {
-	if refusal, is := errors.AsType[*Error](err); is {
-		return refusal.Code
+	if coded, is := errors.AsType[*Error](err); is {
+		return coded.Code
 	}
 	return CodeInternal
 }
 
-// Errorf returns a refusal.
+// Errorf returns an [Error].
 func Errorf(code Code, format string, args ...any) error {
 	return &Error{code, fmt.Sprintf(format, args...)}
 }
