@@ -11,12 +11,13 @@ import (
 	"testing"
 
 	"github.com/open-policy-agent/opa/v1/ast"
-	"github.com/open-policy-agent/opa/v1/bundle"
+	opabundle "github.com/open-policy-agent/opa/v1/bundle"
 
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 const space = "team"
@@ -79,10 +80,10 @@ func compileOnce(base string, keywordWeight float64, readRule string, mutations 
 		if readRule != "" {
 			const path = "mapgraph/read/author.rego"
 			text := "package mapgraph.read\n" + readRule
-			b.Modules = append(b.Modules, bundle.ModuleFile{URL: path, Path: path, Raw: []byte(text), Parsed: value(ast.ParseModule(path, text))})
+			b.Modules = append(b.Modules, opabundle.ModuleFile{URL: path, Path: path, Raw: []byte(text), Parsed: value(ast.ParseModule(path, text))})
 		}
 		for _, m := range mutations {
-			at := slices.IndexFunc(b.Modules, func(module bundle.ModuleFile) bool { return strings.Contains(string(module.Raw), m.from) })
+			at := slices.IndexFunc(b.Modules, func(module opabundle.ModuleFile) bool { return strings.Contains(string(module.Raw), m.from) })
 			if at < 0 {
 				panic("no policy holds " + m.from)
 			}
@@ -100,7 +101,7 @@ func compileOnce(base string, keywordWeight float64, readRule string, mutations 
 				"send": object{"risk": "high", "steering": []any{"to"}, "watched": []any{"subject"}},
 			},
 		}
-		return value(policy.FromBundle(ctx, b, policy.Overlay{Name: "test", Data: object{"mapgraph": object{"config": config}}}))
+		return value(policy.FromBundle(ctx, b, bundle.Overlay{Name: "test", Data: object{"mapgraph": object{"config": config}}}))
 	})
 }
 

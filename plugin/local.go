@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"github.com/open-policy-agent/opa/v1/ast"
-	"github.com/open-policy-agent/opa/v1/bundle"
+	opabundle "github.com/open-policy-agent/opa/v1/bundle"
 	opametrics "github.com/open-policy-agent/opa/v1/metrics"
 	"github.com/open-policy-agent/opa/v1/plugins"
 	"github.com/open-policy-agent/opa/v1/storage"
 
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 // activateLocal puts the built-in or local bundle in OPA's store. Unless the settings name one, it
@@ -38,9 +39,9 @@ func activateLocal(ctx context.Context, manager *plugins.Manager, files policy.F
 			WithPathConflictsCheck(storage.NonEmpty(ctx, manager.Store, txn))
 		plugins.SetCompilerOnContext(params.Context, compiler)
 		activated = true
-		return bundle.Activate(&bundle.ActivateOpts{
+		return opabundle.Activate(&opabundle.ActivateOpts{
 			Ctx: ctx, Store: manager.Store, Txn: txn, TxnCtx: params.Context, Compiler: compiler, Metrics: opametrics.New(),
-			Bundles: map[string]*bundle.Bundle{policy.BundleName: b}, ParserOptions: manager.ParserOptions(),
+			Bundles: map[string]*bundle.Bundle{bundle.LocalName: b}, ParserOptions: manager.ParserOptions(),
 		})
 	})
 	return activated, err
@@ -50,22 +51,22 @@ func activateLocal(ctx context.Context, manager *plugins.Manager, files policy.F
 // restarts under a new one, and would refuse every bundle that overlaps ours.
 func dropLocal(ctx context.Context, manager *plugins.Manager) error {
 	return storage.Txn(ctx, manager.Store, storage.WriteParams, func(txn storage.Transaction) error {
-		names, err := bundle.ReadBundleNamesFromStore(ctx, manager.Store, txn)
-		if storage.IsNotFound(err) || (err == nil && !slices.Contains(names, policy.BundleName)) {
+		names, err := opabundle.ReadBundleNamesFromStore(ctx, manager.Store, txn)
+		if storage.IsNotFound(err) || (err == nil && !slices.Contains(names, bundle.LocalName)) {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		return bundle.Deactivate(&bundle.DeactivateOpts{
-			Ctx: ctx, Store: manager.Store, Txn: txn, BundleNames: map[string]struct{}{policy.BundleName: {}}, ParserOptions: manager.ParserOptions(),
+		return opabundle.Deactivate(&opabundle.DeactivateOpts{
+			Ctx: ctx, Store: manager.Store, Txn: txn, BundleNames: map[string]struct{}{bundle.LocalName: {}}, ParserOptions: manager.ParserOptions(),
 		})
 	})
 }
 
 // holdsOtherPolicy reports whether someone else has put rules or data under data.mapgraph.
 func holdsOtherPolicy(ctx context.Context, manager *plugins.Manager, txn storage.Transaction) (bool, error) {
-	names, err := bundle.ReadBundleNamesFromStore(ctx, manager.Store, txn)
-	if (err != nil && !storage.IsNotFound(err)) || slices.Contains(names, policy.BundleName) {
+	names, err := opabundle.ReadBundleNamesFromStore(ctx, manager.Store, txn)
+	if (err != nil && !storage.IsNotFound(err)) || slices.Contains(names, bundle.LocalName) {
 		return false, err
 	}
 	if compiler := manager.GetCompiler(); compiler != nil && len(compiler.GetRulesWithPrefix(ast.MustParseRef("data.mapgraph"))) > 0 {

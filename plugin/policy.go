@@ -8,12 +8,13 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/open-policy-agent/opa/v1/bundle"
+	opabundle "github.com/open-policy-agent/opa/v1/bundle"
 	"github.com/open-policy-agent/opa/v1/plugins"
 	"github.com/open-policy-agent/opa/v1/storage"
 	"github.com/open-policy-agent/opa/v1/util"
 
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 var errAwaited = errors.New("waiting for the bundle")
@@ -22,7 +23,7 @@ var errAwaited = errors.New("waiting for the bundle")
 type livePolicy struct {
 	manager  *plugins.Manager
 	onChange func()
-	overlays []policy.Overlay
+	overlays []bundle.Overlay
 	trigger  storage.TriggerHandle
 	// discovered is set once OPA's configuration is whole, which without discovery is at once.
 	discovered atomic.Bool
@@ -45,7 +46,7 @@ type snapshot struct {
 }
 
 func (l *livePolicy) start(ctx context.Context, files policy.Files) (err error) {
-	l.overlays, err = policy.ReadOverlays(files.Data)
+	l.overlays, err = bundle.ReadOverlays(files.Data)
 	if err != nil {
 		return err
 	}
@@ -163,8 +164,8 @@ func (l *livePolicy) warnOfKeys(ctx context.Context, p *policy.Policy) {
 // read takes rules, data and revisions from one transaction, so that they belong together.
 func (l *livePolicy) read(ctx context.Context, txn storage.Transaction) (*policy.Policy, error) {
 	store := l.manager.Store
-	source := policy.Source{Compiler: l.manager.GetCompiler(), Overlays: l.overlays, Revisions: map[string]string{}, Unread: l.copyData}
-	names, err := bundle.ReadBundleNamesFromStore(ctx, store, txn)
+	source := bundle.Source{Compiler: l.manager.GetCompiler(), Overlays: l.overlays, Revisions: map[string]string{}, Unread: l.copyData}
+	names, err := opabundle.ReadBundleNamesFromStore(ctx, store, txn)
 	if err != nil && !storage.IsNotFound(err) {
 		return nil, err
 	}
@@ -182,11 +183,11 @@ func (l *livePolicy) read(ctx context.Context, txn storage.Transaction) (*policy
 		return nil, errors.New("OPA holds no rules: a bundle must hold mapgraph-opa's policies as well as its data")
 	}
 	for _, name := range names {
-		source.Revisions[name], err = bundle.ReadBundleRevisionFromStore(ctx, store, txn, name)
+		source.Revisions[name], err = opabundle.ReadBundleRevisionFromStore(ctx, store, txn, name)
 		if err != nil {
 			return nil, err
 		}
-		roots, err := bundle.ReadBundleRootsFromStore(ctx, store, txn, name)
+		roots, err := opabundle.ReadBundleRootsFromStore(ctx, store, txn, name)
 		if err != nil {
 			return nil, err
 		}

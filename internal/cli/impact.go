@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/open-policy-agent/opa/v1/bundle"
+	opabundle "github.com/open-policy-agent/opa/v1/bundle"
 	"github.com/spf13/cobra"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/client"
@@ -15,6 +15,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/server/httpapi"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 const exitFlips = 2
@@ -63,7 +64,7 @@ func impactCommand() *cobra.Command {
 }
 
 func impactRequest(files policy.Files, spaces []string) (httpapi.ImpactRequest, error) {
-	overlays, err := policy.ReadOverlays(files.Data)
+	overlays, err := bundle.ReadOverlays(files.Data)
 	request := httpapi.ImpactRequest{Data: overlays, Spaces: spaces}
 	if err != nil || (files.Bundle == "" && files.Profile == "") {
 		return request, err
@@ -73,7 +74,7 @@ func impactRequest(files policy.Files, spaces []string) (httpapi.ImpactRequest, 
 		return request, err
 	}
 	var archive bytes.Buffer
-	err = bundle.NewWriter(&archive).UseModulePath(true).DisableFormat(true).Write(*candidate)
+	err = opabundle.NewWriter(&archive).UseModulePath(true).DisableFormat(true).Write(*candidate)
 	request.Bundle = archive.Bytes()
 	return request, err
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 // checkSourcesFirst makes one of OPA's commands refuse the rules that a server would refuse, or fail on.
@@ -25,7 +25,7 @@ func checkSourcesFirst(command *cobra.Command) {
 			// The command finds the same fault, and reports it in its own format.
 			return run(c, paths)
 		}
-		if err := errors.Join(policy.CheckRules(compiler), policy.CheckCalls(compiler)); err != nil {
+		if err := errors.Join(bundle.CheckRules(compiler), bundle.CheckCalls(compiler)); err != nil {
 			return refuseRules(c, err)
 		}
 		return run(c, paths)
@@ -42,7 +42,7 @@ func checkProjectData(c *cobra.Command, paths []string) error {
 		if _, err := os.Stat(filepath.Join(path, "mapgraph")); err != nil {
 			continue
 		}
-		if err := policy.CheckDataFiles(path, ignored); err != nil {
+		if err := bundle.CheckDataFiles(path, ignored); err != nil {
 			return err
 		}
 	}
@@ -81,7 +81,7 @@ func publishOptimised(c *cobra.Command, draft, output string) error {
 	if err != nil {
 		return fmt.Errorf("the optimiser has made a bundle that does not load, so build without -O: %w", err)
 	}
-	if err := policy.CheckRules(compiler); err != nil {
+	if err := bundle.CheckRules(compiler); err != nil {
 		return err
 	}
 	archive, err := os.ReadFile(draft)

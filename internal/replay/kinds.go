@@ -14,6 +14,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/replay/transcript"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 // kind is a kind of file. It sees all of a file's documents, since one play may span many lines
@@ -102,8 +103,8 @@ func playScenario(ctx context.Context, p *Player, document *yaml.Node, r *report
 	}
 	rules := p.policy
 	if len(s.Config) > 0 {
-		inline := policy.Overlay{Name: "config", Data: map[string]any{"mapgraph": map[string]any{"config": s.Config}}}
-		rules, err = policy.FromBundle(ctx, p.bundle, append([]policy.Overlay{inline}, p.overlays...)...)
+		inline := bundle.Overlay{Name: "config", Data: map[string]any{"mapgraph": map[string]any{"config": s.Config}}}
+		rules, err = policy.FromBundle(ctx, p.bundle, append([]bundle.Overlay{inline}, p.overlays...)...)
 		if err != nil {
 			return textfile.Errorf(s.ConfigLine, "%v", err)
 		}

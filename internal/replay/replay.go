@@ -9,12 +9,11 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/open-policy-agent/opa/v1/bundle"
-
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 // space is the same for every file: a file's name may give its answer away, so no policy sees it.
@@ -31,7 +30,7 @@ type Player struct {
 	JSON bool
 
 	bundle   *bundle.Bundle
-	overlays []policy.Overlay
+	overlays []bundle.Overlay
 	policy   *policy.Policy
 	embedder func() embedding.Embedder
 }
@@ -50,7 +49,7 @@ func New(ctx context.Context, files policy.Files) (*Player, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.overlays, err = policy.ReadOverlays(files.Data)
+	p.overlays, err = bundle.ReadOverlays(files.Data)
 	if err != nil {
 		return nil, err
 	}

@@ -53,7 +53,7 @@ type results[T any] struct {
 func newResultCache[T any](q *query, g *provenance.Graph, lineage *trustfn.Lineage) *resultCache[T] {
 	s := &resultCache[T]{query: q, graph: g, lineage: lineage}
 	for _, field := range memoryFields {
-		if q.input("memory." + field.name) {
+		if q.ReadsInput("memory." + field.name) {
 			s.fields = append(s.fields, field)
 		}
 	}
@@ -78,7 +78,7 @@ func (s *resultCache[T]) refresh(op *Operation) {
 	s.op = op
 	if len(s.classes) > 2*len(s.graph.Nodes)+1024 {
 		s.forgetClasses()
-	} else if s.query.volatile || len(s.viewers) > maxViewers {
+	} else if s.query.Volatile || len(s.viewers) > maxViewers {
 		clear(s.viewers)
 		s.epoch++
 	}
@@ -86,16 +86,16 @@ func (s *resultCache[T]) refresh(op *Operation) {
 
 // narrow drops the parts of a viewer that the query never reads.
 func (s *resultCache[T]) narrow(v viewer) viewer {
-	if !s.query.input("agent") {
+	if !s.query.ReadsInput("agent") {
 		v.agent = ""
 	}
-	if !s.query.input("run") {
+	if !s.query.ReadsInput("run") {
 		v.run = ""
 	}
-	if !s.query.input("user") {
+	if !s.query.ReadsInput("user") {
 		v.user = ""
 	}
-	if !s.query.input("attributes") {
+	if !s.query.ReadsInput("attributes") {
 		v.attributes = ""
 	}
 	return v

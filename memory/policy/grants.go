@@ -18,7 +18,7 @@ const (
 
 // RememberFor returns how long a remembered grant lasts, or 0 if the bundle's gate would ignore one.
 func (p *Policy) RememberFor() time.Duration {
-	if !p.gate.input("remembered") {
+	if !p.gate.ReadsInput("remembered") {
 		return 0
 	}
 	return time.Duration(p.rememberSeconds) * time.Second

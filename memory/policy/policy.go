@@ -16,6 +16,7 @@ import (
 	"github.com/open-policy-agent/opa/v1/ast"
 	"github.com/open-policy-agent/opa/v1/storage/inmem"
 
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
 
@@ -28,8 +29,8 @@ type Policy struct {
 	LogText bool
 
 	tools trustfn.Tools
-	// source has the snapshot for its data.
-	source Source
+	// source is kept for [Policy.Candidate].
+	source bundle.Source
 
 	read, trust, write, gate, verify, release, approve, identity *query
 	// These are nil in a bundle from before their rules.
@@ -58,28 +59,13 @@ type Retrieval struct {
 	AffectedShare  float64 `json:"affected_share"`
 }
 
-// Source is what a policy is made from.
-type Source struct {
-	Compiler *ast.Compiler
-	// Data returns the document under one top-level key of data, or all of data for "".
-	// It returns nil for one that does not exist.
-	Data func(root string) (any, error)
-	// Overlays are laid over the data, in order.
-	Overlays  []Overlay
-	Revisions map[string]string
-	// Roots holds each bundle's roots. Unread, if set, returns a copy of all data at a later time.
-	// Both serve a [Policy.Candidate].
-	Roots  [][]string
-	Unread func(context.Context) (map[string]any, error)
-}
-
 // New takes a snapshot of the source. It fails when a rule that the engine needs is missing,
-// when [CheckRules] does, or when the bundle's own checks find a problem in the data.
-func New(ctx context.Context, source Source) (*Policy, error) {
-	if err := CheckRules(source.Compiler); err != nil {
+// when [bundle.CheckRules] does, or when the bundle's own checks find a problem in the data.
+func New(ctx context.Context, source bundle.Source) (*Policy, error) {
+	if err := bundle.CheckRules(source.Compiler); err != nil {
 		return nil, err
 	}
-	p := &Policy{Revisions: maps.Clone(source.Revisions)}
+	p := &Policy{}
 	var problems, retrieval, log, outputs *query
 	wanted := map[string]**query{
 		"read.allow": &p.read, "trust.assessment": &p.trust, "write.scope": &p.write, "gate.decision": &p.gate,
@@ -99,21 +85,21 @@ func New(ctx context.Context, source Source) (*Policy, error) {
 	if defines(source.Compiler, "core.denial.outcome") {
 		wanted["core.denial.outcome"] = &reasoned
 	}
-	roots := map[keyPath]bool{}
+	var rules []*ast.Rule
 	for _, path := range slices.Sorted(maps.Keys(wanted)) {
-		q, err := analyse(source.Compiler, path)
+		q, err := newQuery(source.Compiler, path)
 		if err != nil {
 			return nil, err
 		}
 		*wanted[path] = q
-		maps.Copy(roots, q.dataRoots)
+		rules = append(rules, source.Compiler.GetRulesExact(q.ref)...)
 	}
-	data, err := source.snapshot(roots, p)
+	snapshot, err := source.Snapshot(rules)
 	if err != nil {
 		return nil, err
 	}
-	p.source = Source{Compiler: source.Compiler, Data: dataOf(data), Overlays: source.Overlays, Roots: source.Roots, Unread: source.Unread}
-	store := inmem.NewFromObjectWithOpts(data, inmem.OptReturnASTValuesOnRead(true))
+	p.source, p.Revisions = snapshot.Source, snapshot.Revisions
+	store := inmem.NewFromObjectWithOpts(snapshot.Data, inmem.OptReturnASTValuesOnRead(true))
 	for _, q := range wanted {
 		if err := (*q).prepare(ctx, source.Compiler, store); err != nil {
 			return nil, err

@@ -10,6 +10,7 @@ import (
 	"github.com/open-policy-agent/opa/v1/rego"
 	"github.com/open-policy-agent/opa/v1/storage"
 
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/internal/deps"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
 
@@ -48,7 +49,16 @@ func (e *Error) Unwrap() error { return e.Cause }
 type query struct {
 	ref      ast.Ref
 	prepared rego.PreparedEvalQuery
-	reads
+	deps.Set
+}
+
+func newQuery(compiler *ast.Compiler, path string) (*query, error) {
+	ref := ast.MustParseRef("data.mapgraph." + path)
+	rules := compiler.GetRulesExact(ref)
+	if len(rules) == 0 {
+		return nil, fmt.Errorf("the policy has no rule %v: a bundle must hold mapgraph-opa's policies as well as its data", ref)
+	}
+	return &query{ref: ref, Set: deps.Of(compiler, rules...)}, nil
 }
 
 func (q *query) prepare(ctx context.Context, compiler *ast.Compiler, store storage.Store) (err error) {

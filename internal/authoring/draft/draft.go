@@ -12,6 +12,7 @@ import (
 	"github.com/open-policy-agent/opa/v1/rego"
 
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 // Tool is what is known of a tool.
@@ -49,7 +50,7 @@ func Infer(ctx context.Context, tools []Tool) ([]Entry, error) {
 	}
 	query, err := rego.New(
 		rego.Query("data.mapgraph.infer.draft(input.name, input.calls, input.risk)"),
-		rego.ParsedBundle(policy.BundleName, b),
+		rego.ParsedBundle(bundle.LocalName, b),
 		rego.StoreReadAST(true),
 		rego.StrictBuiltinErrors(true),
 	).PrepareForEval(ctx)

@@ -14,7 +14,7 @@ import (
 	"github.com/open-policy-agent/opa/v1/ast"
 	"github.com/open-policy-agent/opa/v1/loader"
 
-	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 // The kinds of finding.
@@ -56,7 +56,7 @@ func Project(ctx context.Context, dir string, tools Tools) (Report, error) {
 		return Report{}, err
 	}
 	findings := p.neverEvaluated()
-	refusals := policy.CheckRules(p.compiler)
+	refusals := bundle.CheckRules(p.compiler)
 	findings = append(findings, p.refused(refusals, findings)...)
 	if err := p.readData(ctx, refusals == nil); err != nil {
 		// A bundle with a package outside its roots cannot be read, and a finding says it better.
@@ -80,7 +80,7 @@ func Project(ctx context.Context, dir string, tools Tools) (Report, error) {
 type compiled struct {
 	dir      string
 	compiler *ast.Compiler
-	authored policy.Authored
+	authored bundle.Authored
 	// data is the bundle's, and custom the author's own part of it.
 	data, custom ast.Value
 	// required holds the arguments that each tool of the catalogue must have.
@@ -106,7 +106,7 @@ func compile(dir string) (*compiled, error) {
 	if len(p.compiler.GetRulesExact(ast.MustParseRef("data.mapgraph.gate.decision"))) == 0 {
 		return nil, errors.New(dir + " is not a policy project: it lacks mapgraph-opa's own policies, which `init` writes")
 	}
-	p.authored, err = policy.FindAuthored(p.compiler)
+	p.authored, err = bundle.FindAuthored(p.compiler)
 	return p, err
 }
 

@@ -3,9 +3,9 @@ package httpapi
 import (
 	"bytes"
 
-	"github.com/open-policy-agent/opa/v1/bundle"
+	opabundle "github.com/open-policy-agent/opa/v1/bundle"
 
-	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 func explain(c *call) (any, error) {
@@ -19,7 +19,7 @@ func explain(c *call) (any, error) {
 type ImpactRequest struct {
 	// Bundle is a bundle archive. Without it, the candidate is the bundle in force.
 	Bundle []byte           `json:"bundle,omitempty"`
-	Data   []policy.Overlay `json:"data,omitempty"`
+	Data   []bundle.Overlay `json:"data,omitempty"`
 	Spaces []string         `json:"spaces,omitempty"`
 }
 
@@ -34,7 +34,7 @@ func impact(c *call) (any, error) {
 	}
 	var replacement *bundle.Bundle
 	if body.Bundle != nil {
-		read, err := bundle.NewReader(bytes.NewReader(body.Bundle)).WithSkipBundleVerification(true).WithProcessAnnotations(true).Read()
+		read, err := opabundle.NewReader(bytes.NewReader(body.Bundle)).WithSkipBundleVerification(true).WithProcessAnnotations(true).Read()
 		if err != nil {
 			return nil, invalid("bundle: %v", err)
 		}

@@ -9,10 +9,11 @@ import (
 	"slices"
 
 	"github.com/open-policy-agent/opa/v1/ast"
-	"github.com/open-policy-agent/opa/v1/bundle"
+	opabundle "github.com/open-policy-agent/opa/v1/bundle"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/bundle"
 )
 
 //go:embed methods
@@ -24,7 +25,7 @@ func compile(ctx context.Context, profile string, parts []string) (*policy.Polic
 	if err != nil {
 		return nil, err
 	}
-	var overlays []policy.Overlay
+	var overlays []bundle.Overlay
 	lay := func(file string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
@@ -37,7 +38,7 @@ func compile(ctx context.Context, profile string, parts []string) (*policy.Polic
 			return replaceRules(b, file, text)
 		}
 		data, err := textfile.ParseObject(text)
-		overlays = append(overlays, policy.Overlay{Name: file, Data: data})
+		overlays = append(overlays, bundle.Overlay{Name: file, Data: data})
 		return err
 	}
 	for _, part := range parts {
@@ -65,6 +66,6 @@ func replaceRules(b *bundle.Bundle, file string, text []byte) error {
 			parsed.Comments = nil
 		}
 	}
-	b.Modules = append(b.Modules, bundle.ModuleFile{URL: file, Path: file, Raw: text, Parsed: added})
+	b.Modules = append(b.Modules, opabundle.ModuleFile{URL: file, Path: file, Raw: text, Parsed: added})
 	return nil
 }

@@ -1,4 +1,4 @@
-package policy
+package bundle
 
 import (
 	"errors"
@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/open-policy-agent/opa/v1/ast"
+
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/internal/deps"
 )
 
 // extensionPoints are the only rules of ours that an author may add to.
@@ -25,19 +27,15 @@ func isExtensionPoint(path ast.Ref) bool {
 	return slices.ContainsFunc(extensionPoints, func(point ast.Ref) bool { return point.Equal(path) })
 }
 
-// CheckRules refuses what compiles and yet does not decide as its author meant: a rule that changes
-// one of ours, a deny or a hold that nothing asks for, and what the optimiser has mixed up.
+// CheckRules refuses rules that compile but would not decide as their author meant: a rule that changes
+// one of ours, a deny or a hold that nothing evaluates, and negations that OPA's optimiser has mixed up.
 func CheckRules(compiler *ast.Compiler) error {
-	ours, err := readShipped()
+	c, err := newRuleCheck(compiler)
 	if err != nil {
 		return err
 	}
-	c := ruleCheck{compiler: compiler, shipped: ours, ourFiles: ours.recognise(compiler.Modules)}
-	for _, module := range compiler.Modules {
-		c.rules = append(c.rules, module.Rules...)
-	}
 	used := c.usedRules()
-	problems := slices.Concat(c.joined(), c.captured(), c.misplaced(used), mixedNegations(c.rules, used))
+	problems := slices.Concat(c.redefined(), c.shadowing(), c.misplaced(used), mixedNegations(c.rules, used))
 	if len(problems) == 0 {
 		return nil
 	}
@@ -52,10 +50,22 @@ type ruleCheck struct {
 	ourFiles map[*ast.Module]string
 }
 
+func newRuleCheck(compiler *ast.Compiler) (ruleCheck, error) {
+	ours, err := readShipped()
+	if err != nil {
+		return ruleCheck{}, err
+	}
+	c := ruleCheck{compiler: compiler, shipped: ours, ourFiles: ours.recognise(compiler.Modules)}
+	for _, file := range slices.Sorted(maps.Keys(compiler.Modules)) {
+		c.rules = append(c.rules, compiler.Modules[file].Rules...)
+	}
+	return c, nil
+}
+
 func (c ruleCheck) inOurFile(rule *ast.Rule) bool { return c.ourFiles[rule.Module] != "" }
 
-// joined finds a rule of ours with a further definition, which Rego takes for one more way to satisfy it.
-func (c ruleCheck) joined() []string {
+// redefined finds a rule of ours with a further definition, which Rego takes for one more way to satisfy it.
+func (c ruleCheck) redefined() []string {
 	definitions := map[string][]*ast.Rule{}
 	for _, rule := range c.rules {
 		path := rulePath(rule)
@@ -101,8 +111,8 @@ func firstInEachFile(rules []*ast.Rule) []string {
 	return slices.Sorted(maps.Values(places))
 }
 
-// captured finds an author's rule that has taken the place of a built-in or a variable in a file of ours.
-func (c ruleCheck) captured() []string {
+// shadowing finds an author's rule that has taken the place of a built-in or a variable in a file of ours.
+func (c ruleCheck) shadowing() []string {
 	var problems []string
 	for _, rule := range c.rules {
 		name := rule.Head.Ref()[0].String()
@@ -136,8 +146,7 @@ func (c ruleCheck) usedRules() map[*ast.Rule]bool {
 			roots = append(roots, rule)
 		}
 	}
-	ignored := reads{inputPaths: map[keyPath]bool{}, dataRoots: map[keyPath]bool{}}
-	return ignored.follow(c.compiler, roots)
+	return deps.Of(c.compiler, roots...).Rules
 }
 
 // misplaced finds a rule that is named like an extension point, in a package that never asks for it.

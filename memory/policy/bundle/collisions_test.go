@@ -1,4 +1,4 @@
-package policy
+package bundle
 
 import (
 	"io/fs"
@@ -11,7 +11,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/policies"
 )
 
-var firstRelease = os.DirFS("../../e2e/testdata/project-v1")
+var firstRelease = os.DirFS("../../../e2e/testdata/project-v1")
 
 // checkWith checks some policies of ours, each under the name that rename gives it, with one file of an author's.
 func checkWith(t *testing.T, ours fs.FS, rename func(string) string, pkg, rules string) error {

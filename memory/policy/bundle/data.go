@@ -1,15 +1,18 @@
-package policy
+package bundle
 
 import (
 	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 
+	"github.com/open-policy-agent/opa/v1/ast"
 	"github.com/open-policy-agent/opa/v1/util"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/internal/deps"
 )
 
 // Overlay is data that is laid over a bundle's: objects merge, and any other value replaces.
@@ -31,15 +34,33 @@ func ReadOverlays(paths []string) ([]Overlay, error) {
 	return overlays, nil
 }
 
-// snapshot copies the data that the rules read.
-func (s Source) snapshot(roots map[keyPath]bool, p *Policy) (map[string]any, error) {
+// Snapshot is a copy of the data that a policy's rules read, with the overlays applied.
+type Snapshot struct {
+	Data map[string]any
+	// Revisions holds each bundle's revision, and one for the overlays if there are any.
+	Revisions map[string]string
+	// Source reads from the copy, so it stays valid when OPA's store changes.
+	Source Source
+}
+
+// Snapshot copies the data that some rules read. It refuses data that none of them would read.
+func (s Source) Snapshot(rules []*ast.Rule) (Snapshot, error) {
+	data, err := s.dataFor(deps.Of(s.Compiler, rules...))
+	if err != nil {
+		return Snapshot{}, err
+	}
+	snapshot := Snapshot{Data: data, Revisions: maps.Clone(s.Revisions), Source: s}
+	snapshot.Source.Data, snapshot.Source.Revisions = dataOf(data), nil
+	if len(s.Overlays) > 0 {
+		snapshot.Revisions = merged(s.Revisions, map[string]string{"overlay": revisionOf(s.Overlays)})
+	}
+	return snapshot, nil
+}
+
+func (s Source) dataFor(read deps.Set) (map[string]any, error) {
 	data := map[string]any{}
-	for path := range roots {
-		if path.length > 1 {
-			continue
-		}
-		// The key "" cannot be asked for alone, so a rule that reads it gets all of data.
-		root := path.first
+	roots := append(read.DataRoots(), "mapgraph")
+	for _, root := range slices.Compact(slices.Sorted(slices.Values(roots))) {
 		document, err := s.Data(root)
 		if err != nil {
 			return nil, fmt.Errorf("read data.%s: %w", root, err)
@@ -51,19 +72,16 @@ func (s Source) snapshot(roots map[keyPath]bool, p *Policy) (map[string]any, err
 		}
 	}
 	for _, overlay := range s.Overlays {
-		if err := s.checkOverlay(overlay, roots); err != nil {
+		if err := s.checkOverlay(overlay, read); err != nil {
 			return nil, fmt.Errorf("%s: %w", overlay.Name, err)
 		}
 		data = merged(data, overlay.Data)
 	}
 	ours, _ := data["mapgraph"].(map[string]any)
 	for key := range ours {
-		if key != "config" && key != "profile" && !roots[pathOf("mapgraph", key)] {
+		if key != "config" && key != "profile" && !read.NamesData("mapgraph", key) {
 			return nil, fmt.Errorf("mapgraph.%s: unknown key; settings go under mapgraph.config", key)
 		}
-	}
-	if len(s.Overlays) > 0 {
-		p.Revisions = merged(p.Revisions, map[string]string{"overlay": revisionOf(s.Overlays)})
 	}
 	encoded, err := json.Marshal(data)
 	if err != nil {
@@ -75,7 +93,7 @@ func (s Source) snapshot(roots map[keyPath]bool, p *Policy) (map[string]any, err
 }
 
 // checkOverlay refuses data that would silently count for nothing.
-func (s Source) checkOverlay(overlay Overlay, roots map[keyPath]bool) error {
+func (s Source) checkOverlay(overlay Overlay, read deps.Set) error {
 	if isOptimised(s.Compiler) {
 		return errors.New("data cannot be laid over an optimised bundle, which has its data built in")
 	}
@@ -83,14 +101,14 @@ func (s Source) checkOverlay(overlay Overlay, roots map[keyPath]bool) error {
 		return errors.New("mapgraph: the key is empty; settings go under mapgraph.config")
 	}
 	for root := range overlay.Data {
-		if !roots[pathOf(root)] && !roots[pathOf()] {
+		if root != "mapgraph" && !read.NamesData(root) && !read.NamesData() {
 			return fmt.Errorf("no rule reads data.%s; settings go under mapgraph.config", root)
 		}
 	}
 	return nil
 }
 
-// merged changes neither of its arguments.
+// merged lays one map over another, object by object, and changes neither.
 func merged[T any](base, over map[string]T) map[string]T {
 	result := map[string]T{}
 	maps.Copy(result, base)

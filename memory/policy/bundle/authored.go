@@ -1,7 +1,6 @@
-package policy
+package bundle
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/open-policy-agent/opa/v1/ast"
@@ -19,13 +18,9 @@ type Authored struct {
 
 // FindAuthored tells an author's rules from ours, as [CheckRules] does.
 func FindAuthored(compiler *ast.Compiler) (Authored, error) {
-	ours, err := readShipped()
+	c, err := newRuleCheck(compiler)
 	if err != nil {
 		return Authored{}, err
-	}
-	c := ruleCheck{compiler: compiler, shipped: ours, ourFiles: ours.recognise(compiler.Modules)}
-	for _, file := range slices.Sorted(maps.Keys(compiler.Modules)) {
-		c.rules = append(c.rules, compiler.Modules[file].Rules...)
 	}
 	return Authored{
 		Rules:           slices.DeleteFunc(slices.Clone(c.rules), c.inOurFile),

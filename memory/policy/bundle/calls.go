@@ -1,4 +1,4 @@
-package policy
+package bundle
 
 import (
 	"errors"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/open-policy-agent/opa/v1/ast"
 
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/internal/deps"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
 
@@ -18,14 +19,14 @@ var (
 	graphless = []string{"approve", "identity"}
 )
 
-// CheckCalls refuses an author's rule that asks the graph for what its package is not about. It
-// would fail, or drop out, only once it is reached.
+// CheckCalls refuses an author's rule that calls a built-in which cannot work in that rule's package.
+// Otherwise the mistake would show only when a request reaches the rule.
 func CheckCalls(compiler *ast.Compiler) error {
 	var problems []string
 	for _, point := range extensionPoints {
 		pkg := strings.Trim(point[len(point)-2].String(), `"`)
 		for _, rule := range compiler.GetRulesExact(point) {
-			for _, name := range builtinsBehind(compiler, rule) {
+			for _, name := range builtinsCalled(compiler, rule) {
 				if slices.Contains(graphless, pkg) {
 					problems = append(problems, fmt.Sprintf("%v: %v calls %s%s, but package mapgraph.%s has no graph to ask", rule.Location, point, trustfn.Prefix, name, pkg))
 				} else if pkg != "gate" && slices.Contains(actionBuiltins, name) {
@@ -41,11 +42,11 @@ func CheckCalls(compiler *ast.Compiler) error {
 	return errors.New(strings.Join(slices.Compact(problems), "\n"))
 }
 
-// builtinsBehind returns those of ours that a rule can come to call on the graph.
-func builtinsBehind(compiler *ast.Compiler, rule *ast.Rule) []string {
+// builtinsCalled returns the names of our built-ins that a rule can call, directly or through other rules.
+func builtinsCalled(compiler *ast.Compiler, rule *ast.Rule) []string {
 	var names []string
-	ignored := reads{inputPaths: map[keyPath]bool{}, dataRoots: map[keyPath]bool{}}
-	for called := range ignored.follow(compiler, []*ast.Rule{rule}) {
+	reached := deps.Of(compiler, rule)
+	for called := range reached.Rules {
 		ast.WalkRefs(called, func(ref ast.Ref) bool {
 			if name, isOurs := strings.CutPrefix(ref.String(), trustfn.Prefix); isOurs {
 				names = append(names, name)
@@ -54,7 +55,7 @@ func builtinsBehind(compiler *ast.Compiler, rule *ast.Rule) []string {
 		})
 	}
 	// A rule that reads all of data seems to call every one, and so cannot be judged.
-	if ignored.dataRoots[pathOf()] {
+	if reached.NamesData() {
 		return nil
 	}
 	return names

@@ -1,4 +1,4 @@
-package policy
+package bundle
 
 import (
 	"io/fs"
@@ -8,8 +8,8 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
 )
 
-// CheckDataFiles names the slips in a bundle folder's data files. OPA's loader gives its parser's
-// words for some, and takes others for data. The filter, if any, says what to pass over.
+// CheckDataFiles reports mistakes in a bundle folder's data files. OPA's loader gives an obscure
+// error for some, and loads others as data. The filter, if any, says which paths to skip.
 func CheckDataFiles(dir string, ignored func(path string, info fs.FileInfo, depth int) bool) error {
 	return filepath.Walk(dir, func(path string, info fs.FileInfo, err error) error {
 		switch {
