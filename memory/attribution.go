@@ -9,7 +9,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // attribute has the policy say which of the given memories a draft derives from. Nil means all of them.
@@ -31,7 +31,7 @@ func (tx *transaction) attribute(d draft, authority eventlog.Authority) (*eventl
 type wording struct {
 	stems       []string
 	sentences   [][]int
-	identifiers trustfn.Identifiers
+	identifiers tracing.Identifiers
 }
 
 // wordingOf returns a function that reads a note, once. That is done before the queue, if the policy in force will ask.
@@ -44,7 +44,7 @@ func (e *Engine) wordingOf(ctx context.Context, d draft) func() (wording, error)
 }
 
 func readWording(ctx context.Context, index *embedding.Index, d draft) (wording, error) {
-	w := wording{identifiers: trustfn.IdentifiersOf(d.content, string(d.metadata))}
+	w := wording{identifiers: tracing.IdentifiersOf(d.content, string(d.metadata))}
 	positions := map[string]int{}
 	place := func(text string) ([]int, error) {
 		terms, err := index.Terms(text)

@@ -27,7 +27,7 @@ func (e *Engine) asOperatorUnderPolicy(ctx context.Context, space string, run fu
 	}
 	return e.asOperator(ctx, space, func(tx *transaction) error {
 		if tx.judge == nil || tx.judge.Policy != p {
-			tx.judge = p.On(tx.graph).Using(tx.documents)
+			tx.judge = p.On(tx.graph).Using(tx.corpus)
 		}
 		limit := e.options.EvaluationTime
 		ctx, cancel := context.WithTimeoutCause(ctx, limit, apierror.Errorf(CodeLimit, "the policy ran past the limit on evaluation time, %v", limit))

@@ -6,18 +6,18 @@ import (
 	"slices"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/batch"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // viewBytes is roughly what a view's caches take beyond its graph and index, even when it is empty.
 const viewBytes = 64 << 10
 
-// shelfFor returns the room for prepared texts, which all spaces share. It comes on top of the budget.
-func shelfFor(budget int64) *trustfn.Shelf {
+// cacheFor returns the room for prepared texts, which all spaces share. It comes on top of the budget.
+func cacheFor(budget int64) *tracing.Cache {
 	if budget > 0 {
-		return trustfn.NewShelf(int(min(budget/2, trustfn.ShelfBytes)))
+		return tracing.NewCache(int(min(budget/2, tracing.DefaultCacheBytes)))
 	}
-	return trustfn.NewShelf(trustfn.ShelfBytes)
+	return tracing.NewCache(tracing.DefaultCacheBytes)
 }
 
 // enter returns a space, which stays in memory until leave.
@@ -26,7 +26,7 @@ func (e *Engine) enter(name string) *space {
 	defer e.mu.Unlock()
 	s := e.spaces[name]
 	if s == nil {
-		s = &space{engine: e, name: name, documents: trustfn.NewDocuments(e.shelf)}
+		s = &space{engine: e, name: name, corpus: tracing.NewCorpus(e.cache)}
 		s.queue = batch.New(s.runGroup)
 		e.spaces[name] = s
 	}
@@ -60,7 +60,7 @@ func (e *Engine) dropIdle(target int64, latest *space) {
 
 func (e *Engine) drop(s *space) {
 	e.bytes -= s.counted
-	s.documents.Follow(nil)
+	s.corpus.Sync(nil)
 	delete(e.spaces, s.name)
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // Allow is the one decision on which an action may go ahead.
@@ -47,13 +47,14 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 	request.Operator, request.RawArgs = actor.Operator, args
 	event, idempotency := newEvent("decide", actor), idempotencyOf(actor, "decide", proposal)
 	event.Input["action"] = map[string]any{"type": request.Type, "risk": request.Risk, "args": request.Args}
-	var sent *trustfn.Prepared
+	var sent *tracing.Prepared
 	if len(args) >= longText {
-		sent = trustfn.PrepareArguments(args)
+		sent = tracing.PrepareArguments(args)
 	}
 	var decision Decision
 	var shown forPerson
-	err = e.asTracingAgent(ctx, actor, func(tx *transaction) error {
+	missing := func(tx *transaction) *tracing.Missing { return tx.missingForAction(proposal.Support, request.Args) }
+	err = e.asAgentWithTexts(ctx, actor, missing, func(tx *transaction) error {
 		event.under(tx.judge.Policy)
 		retry, err := tx.firstOutcome(idempotency)
 		if err != nil {
@@ -65,8 +66,8 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 		request.Retried = retry.Action
 		// A retry is decided afresh: an allow must not outlive a revocation.
 		ruling, err := tx.reader.Decide(request)
-		if errors.Is(err, trustfn.ErrTooManyValues) {
-			return apierror.Errorf(CodeLimit, "action.args: %v", trustfn.ErrTooManyValues)
+		if errors.Is(err, tracing.ErrTooManyValues) {
+			return apierror.Errorf(CodeLimit, "action.args: %v", tracing.ErrTooManyValues)
 		} else if err != nil {
 			return err
 		}
@@ -76,7 +77,7 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 			return err
 		} else {
 			event.Revision = tx.graph.Head.Rev
-			tx.documents.KeepArguments(tx.graph.Action(ruling.ID), sent)
+			tx.corpus.AddArguments(tx.graph.Action(ruling.ID), sent)
 		}
 		event.ID, event.Input, decision = ruling.ID, ruling.Input, policy.DecisionOf(&ruling.DecisionEvent, ruling.Disclosed)
 		if asked := ruling.Pending; asked != nil {

@@ -21,7 +21,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/review"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // Options configure an [Engine].
@@ -63,7 +63,7 @@ type Engine struct {
 	credentials *credentials.Registry
 	review      *review.Reviewer
 	model       atomic.Pointer[model]
-	shelf       *trustfn.Shelf
+	cache       *tracing.Cache
 
 	mu     sync.Mutex
 	spaces map[string]*space
@@ -81,7 +81,7 @@ func New(options Options) *Engine {
 	options.EvaluationTime = cmp.Or(options.EvaluationTime, 10*time.Second)
 	options.Logger = cmp.Or(options.Logger, slog.Default())
 	options.Store.SetLogger(options.Logger)
-	e := &Engine{options: options, store: options.Store, spaces: map[string]*space{}, shelf: shelfFor(options.MemoryBudget)}
+	e := &Engine{options: options, store: options.Store, spaces: map[string]*space{}, cache: cacheFor(options.MemoryBudget)}
 	e.credentials = credentials.New(credentials.Options{
 		Store: options.Store, Policy: options.Policy, OperatorToken: options.OperatorToken, EvaluationTime: options.EvaluationTime,
 		RequestsPerSecond: options.RequestsPerSecond, Logger: options.Logger, CheckSpace: e.checkSpace, CheckMember: e.checkMember,

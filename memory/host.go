@@ -55,7 +55,7 @@ func (e *Engine) Prompt(ctx context.Context, actor Actor, p Prompt) (Memory, err
 		}
 		tx.actFor(actor)
 		d.cites = []*provenance.Node{tx.graph.Node(id)}
-		tx.documents.Keep(d.cites[0], traced)
+		tx.corpus.Add(d.cites[0], traced)
 		// The source is appended already, so a failure here must undo the commit.
 		var given Memory
 		given, tx.broken = tx.addMemory(d)

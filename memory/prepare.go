@@ -3,23 +3,19 @@ package memory
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // longText is the size from which a text is prepared as it arrives. Most shorter ones are never traced.
 const longText = 1 << 10
 
-// maxRounds bounds how often one operation gives up its turn to prepare texts.
-const maxRounds = 32
-
 // prepared is the work on a text that is done before the queue, so that nobody waits for it. Each part
 // may be nil, and is then made when it is needed.
 type prepared struct {
-	traced   *trustfn.Prepared
+	traced   *tracing.Prepared
 	keywords *embedding.Analysed
 }
 
@@ -28,7 +24,7 @@ func (e *Engine) prepare(ctx context.Context, n *provenance.Node) prepared {
 	return prepared{e.prepareTracing(ctx, n), e.analyse(n.Content)}
 }
 
-func (e *Engine) prepareTracing(ctx context.Context, n *provenance.Node) *trustfn.Prepared {
+func (e *Engine) prepareTracing(ctx context.Context, n *provenance.Node) *tracing.Prepared {
 	if len(n.Content) < longText {
 		return nil
 	}
@@ -39,7 +35,7 @@ func (e *Engine) prepareTracing(ctx context.Context, n *provenance.Node) *trustf
 	return p.Prepare(n)
 }
 
-func (e *Engine) prepareSource(ctx context.Context, source Source) *trustfn.Prepared {
+func (e *Engine) prepareSource(ctx context.Context, source Source) *tracing.Prepared {
 	return e.prepareTracing(ctx, &provenance.Node{Type: provenance.TypeResource, Content: source.Content, Tags: source.Tags})
 }
 
@@ -57,39 +53,39 @@ func (e *Engine) analyse(text string) *embedding.Analysed {
 
 // keep files the work on the text of a memory that was just appended.
 func (tx *transaction) keep(n *provenance.Node, p prepared) error {
-	tx.documents.Keep(n, p.traced)
+	tx.corpus.Add(n, p.traced)
 	if p.keywords != nil {
 		tx.broken = tx.index.Supply(n.Row, p.keywords)
 	}
 	return tx.broken
 }
 
-// asTracingAgent is asAgent for an operation that looks for values in texts, and appends nothing before.
-// If it needs texts that are not prepared, it gives up its turn, prepares them, and starts afresh.
-func (e *Engine) asTracingAgent(ctx context.Context, actor Actor, run func(*transaction) error) error {
+// asAgentWithTexts is asAgent for an operation that searches stored texts. If missing lists any, the operation leaves
+// the queue, prepares them while others have their turns, and runs in a later turn. What it still lacks then, it prepares in place.
+func (e *Engine) asAgentWithTexts(ctx context.Context, actor Actor, missing func(*transaction) *tracing.Missing, run func(*transaction) error) error {
 	// The space must stay in memory between the turns.
 	defer e.leave(e.enter(actor.Space))
-	var backlog trustfn.Backlog
-	for range maxRounds {
-		err := e.asAgent(ctx, actor, func(tx *transaction) error {
-			tx.op.Ctx = backlog.Round(tx.op.Ctx, tx.documents)
-			return run(tx)
-		})
-		if !errors.Is(err, trustfn.ErrUnprepared) {
-			return err
+	var texts *tracing.Missing
+	err := e.asAgent(ctx, actor, func(tx *transaction) error {
+		if texts = missing(tx); texts != nil {
+			return nil
 		}
-		if err := e.workOff(ctx, actor.Space, &backlog); err != nil {
-			return err
-		}
+		return run(tx)
+	})
+	if err != nil || texts == nil {
+		return err
+	}
+	if err := e.prepareMissing(ctx, actor.Space, texts); err != nil {
+		return err
 	}
 	return e.asAgent(ctx, actor, run)
 }
 
-func (e *Engine) workOff(ctx context.Context, space string, backlog *trustfn.Backlog) error {
-	for batch := backlog.Prepare(); batch != nil; batch = backlog.Prepare() {
-		// A caller that has given up will ask again, and must not start from nothing.
-		err := e.asOperator(context.WithoutCancel(ctx), space, func(tx *transaction) error {
-			tx.documents.KeepBatch(batch)
+func (e *Engine) prepareMissing(ctx context.Context, name string, texts *tracing.Missing) error {
+	for batch := range texts.Prepare {
+		// The batch is stored even if the caller has given up, so that its retry does not start from nothing.
+		err := e.asOperator(context.WithoutCancel(ctx), name, func(tx *transaction) error {
+			tx.corpus.AddBatch(batch)
 			return nil
 		})
 		if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -97,4 +93,32 @@ func (e *Engine) workOff(ctx context.Context, space string, backlog *trustfn.Bac
 		}
 	}
 	return nil
+}
+
+// missingForAction lists the texts that the gate may search. It passes over a citation that the agent may not read, so
+// that the time taken does not reveal whether it exists. The decision itself then reports that citation.
+func (tx *transaction) missingForAction(support []string, args any) *tracing.Missing {
+	var cites []*provenance.Node
+	for _, id := range support {
+		if n := tx.graph.Node(id); n != nil {
+			if readable, _ := tx.reader.CanRead(n); readable || tx.actor.Operator {
+				cites = append(cites, n)
+			}
+		}
+	}
+	byName, _ := args.(map[string]any)
+	return tx.judge.Tracer().MissingForAction(tx.graph.Session(tx.actor.Agent, tx.actor.Run), cites, byName)
+}
+
+// missingForNote lists the texts that attribution will search for a note's identifiers.
+func (tx *transaction) missingForNote(d draft) *tracing.Missing {
+	if !d.Inherits || !tx.judge.Attributes() {
+		return nil
+	}
+	w, err := d.wording()
+	if err != nil {
+		// The write meets the same error, and reports it.
+		return nil
+	}
+	return tx.judge.Tracer().MissingForNote(w.identifiers, tx.graph.Session(tx.actor.Agent, tx.actor.Run).Given)
 }

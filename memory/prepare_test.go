@@ -46,10 +46,10 @@ func TestTextsArePreparedBetweenTurnsAndErased(t *testing.T) {
 		t.Errorf("the writer took %d turns, and the restarted engine %d and then %d; want 1, 2 and 1", warm, cold, again)
 	}
 
-	documents := restarted.spaces[ann.Space].documents
-	before := documents.Bytes()
+	corpus := restarted.spaces[ann.Space].corpus
+	before := corpus.Bytes()
 	sure(restarted.Erase(ctx, ann.Space, EraseRequest{ID: page.ID}))
-	if before == 0 || documents.Bytes() != 0 {
-		t.Errorf("%d bytes were held before the erasure, and %d after", before, documents.Bytes())
+	if before == 0 || corpus.Bytes() != 0 {
+		t.Errorf("%d bytes were held before the erasure, and %d after", before, corpus.Bytes())
 	}
 }

@@ -69,7 +69,7 @@ func (e *Engine) PutSource(ctx context.Context, space, id string, source Source)
 		if err := cmp.Or(tx.putSource(id, source, time.Time{}), tx.recordExpiry()); err != nil {
 			return err
 		}
-		tx.documents.Keep(tx.graph.Node(id), traced)
+		tx.corpus.Add(tx.graph.Node(id), traced)
 		status.Revoked = tx.graph.Node(id).Revoked
 		return nil
 	})

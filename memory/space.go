@@ -12,7 +12,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/batch"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // storeTime bounds the wait for a space's lock and its commit. Loading a space is not bounded.
@@ -27,8 +27,8 @@ type space struct {
 	queue  *batch.Queue[*task]
 	// view is nil until it is loaded, and after any failure that may have left it ahead of the store.
 	view *view
-	// documents holds the view's texts as prepared for tracing.
-	documents *trustfn.Documents
+	// corpus holds the view's texts as prepared for tracing.
+	corpus *tracing.Corpus
 
 	size atomic.Int64
 
@@ -76,8 +76,8 @@ func (s *space) runGroup(tasks []*task) error {
 		return err
 	}
 	// The first call forgets an earlier view's texts, and the second those that were erased, here or on another replica.
-	s.documents.Follow(v.graph)
-	defer s.documents.Follow(v.graph)
+	s.corpus.Sync(v.graph)
+	defer s.corpus.Sync(v.graph)
 	ctx, cancel := context.WithTimeout(s.engine.background, storeTime)
 	defer cancel()
 	appender, err := s.engine.store.Lock(ctx, s.name)
@@ -95,7 +95,7 @@ func (s *space) runGroup(tasks []*task) error {
 		if t.err = t.ctx.Err(); t.err != nil {
 			continue
 		}
-		current := &transaction{view: v, appender: appender, documents: s.documents, op: policy.NewOperation(t.ctx)}
+		current := &transaction{view: v, appender: appender, corpus: s.corpus, op: policy.NewOperation(t.ctx)}
 		if t.err = current.recordExpiry(); t.err == nil {
 			t.err = t.run(current)
 		}
@@ -110,7 +110,7 @@ func (s *space) runGroup(tasks []*task) error {
 		v.checkpoint.saving.Unlock()
 	}
 	s.view = v
-	s.size.Store(viewBytes + v.graph.Bytes + v.index.Bytes() + s.documents.Bytes())
+	s.size.Store(viewBytes + v.graph.Bytes + v.index.Bytes() + s.corpus.Bytes())
 	s.engine.startFilling(s.name, v)
 	return nil
 }

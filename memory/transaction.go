@@ -9,16 +9,16 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // transaction is one operation's hold on its space. An operation checks first and appends last, so that
 // a refusal changes nothing but the record of refused reads.
 type transaction struct {
 	*view
-	appender  *graphstore.Appender
-	op        *policy.Operation
-	documents *trustfn.Documents
+	appender *graphstore.Appender
+	op       *policy.Operation
+	corpus   *tracing.Corpus
 
 	// actor and reader are set for an operation on behalf of an agent.
 	actor  Actor

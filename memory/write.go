@@ -9,6 +9,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // Note is text that an agent writes.
@@ -44,20 +45,31 @@ func (e *Engine) Write(ctx context.Context, actor Actor, note Note) (Memory, err
 		return Memory{}, err
 	}
 	d.prepared, d.wording = e.prepare(ctx, &provenance.Node{Content: note.Content}), e.wordingOf(ctx, d)
-	return e.writeAsAgent(ctx, actor, func(tx *transaction) (Memory, error) {
-		if retry, err := tx.firstOutcome(d.idempotency); err != nil || retry.Node != nil {
-			return tx.addMemory(d)
-		}
-		if d.cites, err = tx.cited("derived_from", note.DerivedFrom, false); err != nil {
+	var written Memory
+	missing := func(tx *transaction) *tracing.Missing { return tx.missingForNote(d) }
+	err = e.asAgentWithTexts(ctx, actor, missing, func(tx *transaction) (err error) {
+		written, err = tx.addNote(note, d)
+		return err
+	})
+	if err != nil {
+		return Memory{}, err
+	}
+	return written, nil
+}
+
+func (tx *transaction) addNote(note Note, d draft) (_ Memory, err error) {
+	if retry, err := tx.firstOutcome(d.idempotency); err != nil || retry.Node != nil {
+		return tx.addMemory(d)
+	}
+	if d.cites, err = tx.cited("derived_from", note.DerivedFrom, false); err != nil {
+		return Memory{}, err
+	}
+	if note.Replaces != "" {
+		if d.replaces, err = tx.replaceable(note.Replaces); err != nil {
 			return Memory{}, err
 		}
-		if note.Replaces != "" {
-			if d.replaces, err = tx.replaceable(note.Replaces); err != nil {
-				return Memory{}, err
-			}
-		}
-		return tx.addMemory(d)
-	})
+	}
+	return tx.addMemory(d)
 }
 
 func (note Note) draft(actor Actor) (draft, error) {
@@ -85,7 +97,7 @@ func (note Note) draft(actor Actor) (draft, error) {
 // writeAsAgent runs an operation that yields a memory, and returns none unless it is durable.
 func (e *Engine) writeAsAgent(ctx context.Context, actor Actor, run func(*transaction) (Memory, error)) (Memory, error) {
 	var written Memory
-	err := e.asTracingAgent(ctx, actor, func(tx *transaction) (err error) {
+	err := e.asAgent(ctx, actor, func(tx *transaction) (err error) {
 		written, err = run(tx)
 		return err
 	})

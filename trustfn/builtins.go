@@ -1,7 +1,8 @@
-// Package trustfn holds the Rego built-ins that read the provenance graph: ancestry, one for each
-// trust factor, the sightings of an argument, and earlier actions. Importing it registers them with OPA.
+// Package trustfn holds the Rego built-ins that read the provenance graph: one for each of the paper's trust
+// factors, ancestry, and earlier actions. It also declares the built-ins whose work is done by the packages
+// tracing and shell. Importing it registers them all with OPA.
 //
-// They hold no constant, tag list or rule: those arrive as options, from bundle data. Each takes a
+// A built-in holds no constant, tag list or rule: those arrive as options, from bundle data. Each takes a
 // node. In the server that is the memory or action under evaluation, which is bound through the context so
 // that no query can name another; in tests it is a node of an inline graph.
 package trustfn

@@ -9,15 +9,15 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 )
 
-// oneCategory is path integrity for a single category.
+// oneCategory is path integrity for a single category. It implements [tracing.Untrusted].
 type oneCategory struct {
 	category
 	probe *integrityProbe
 	bit   int
 }
 
-// categoryOf borrows from a probe that has the same category among others, as the trust policy's does.
-// No category depends on another, and that probe has been over the graph already.
+// categoryOf returns the category with a definition. Where it can, it reuses a probe that has this category among
+// others, such as the trust policy's: that probe has walked the graph already, and no category depends on another.
 func (l *Lineage) categoryOf(definition *ast.Term) (oneCategory, error) {
 	own, err := l.probe(pathIntegrity, ast.NewObject(ast.Item(ast.StringTerm("untrusted"), definition)))
 	if err != nil {
@@ -35,10 +35,14 @@ func (l *Lineage) categoryOf(definition *ast.Term) (oneCategory, error) {
 	return found, nil
 }
 
-func (c oneCategory) reaches(n *provenance.Node) bool {
+func (c oneCategory) Reaches(n *provenance.Node) bool {
 	return c.probe.taints.At(n).categories&(1<<c.bit) != 0
 }
 
-func (c oneCategory) exposes(n *provenance.Node) bool {
+func (c oneCategory) Exposes(n *provenance.Node) bool {
 	return c.probe.taints.At(n).exposed&(1<<c.bit) != 0
+}
+
+func (c oneCategory) Marks(trust float64, tags []string) bool {
+	return trust < c.TrustBelow || overlap(tags, c.Tags)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn/internal/history"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // Limits on the work that a policy can ask for.
@@ -24,49 +25,28 @@ const (
 // Lineage answers the built-ins for one graph, and remembers the answers until a label changes.
 // Like the graph, it is not safe for concurrent use.
 type Lineage struct {
-	graph     *provenance.Graph
-	tools     Tools
-	probes    map[string]Probe
-	traces    traceCache
-	documents *Documents
-	revoked   *provenance.Fold[bool]
-	history   *history.History
-}
-
-// Tools is what the policy's catalogue says of tools' outputs.
-type Tools struct {
-	Listed   map[string]ToolOutput `json:"listed"`
-	Unlisted ToolOutput            `json:"unlisted"`
-	// Nested also takes apart JSON in a string or a content block, and Python literals.
-	Nested bool `json:"nested"`
-}
-
-// ToolOutput labels the outputs of one tool.
-type ToolOutput struct {
-	// Trust is that of a whole output; FieldTrust, of what lies outside its ThirdParty fields.
-	Trust      float64  `json:"trust"`
-	FieldTrust float64  `json:"field_trust"`
-	ThirdParty []string `json:"third_party"`
-	Tags       []string `json:"tags"`
-	// Author names the fields that say who wrote the third-party ones. Any value of ProseWords words is third-party too.
-	Author     []string `json:"author"`
-	ProseWords int      `json:"prose_words"`
-}
-
-func (t Tools) output(tool string) ToolOutput {
-	if output, listed := t.Listed[tool]; listed {
-		return output
-	}
-	return t.Unlisted
+	graph   *provenance.Graph
+	tools   Tools
+	probes  map[string]Probe
+	tracer  *tracing.Tracer
+	revoked *provenance.Fold[bool]
+	history *history.History
 }
 
 // NewLineage returns the lineage of g under a tool catalogue.
 func NewLineage(g *provenance.Graph, tools Tools) *Lineage {
-	return &Lineage{graph: g, tools: tools, probes: map[string]Probe{}, history: history.Of(g), documents: NewDocuments(NewShelf(ShelfBytes))}
+	l := &Lineage{graph: g, tools: tools, probes: map[string]Probe{}, history: history.Of(g)}
+	l.Use(tracing.NewCorpus(tracing.NewCache(tracing.DefaultCacheBytes)))
+	return l
 }
 
-// Use has the lineage keep its prepared texts in documents that outlive it.
-func (l *Lineage) Use(documents *Documents) { l.documents = documents }
+// Use has the lineage keep its prepared texts in a corpus that outlives it.
+func (l *Lineage) Use(corpus *tracing.Corpus) {
+	l.tracer = tracing.New(l.graph, tracingLabels{l}, corpus)
+}
+
+// Tracer returns the tracer behind the tracing built-ins.
+func (l *Lineage) Tracer() *tracing.Tracer { return l.tracer }
 
 // Probe is a built-in with its options fixed.
 type Probe interface {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // Overlap is how a note's words and meaning compare with the memories that its writer was given.
@@ -15,7 +15,7 @@ type Overlap struct {
 	// Words counts the note's distinct stems. Sentences holds, for each sentence, the positions of its stems.
 	Words       int
 	Sentences   [][]int
-	Identifiers trustfn.Identifiers
+	Identifiers tracing.Identifiers
 	// Held and Cosines go by Session.Given: the stems that each memory holds, and its cosine, if there is one.
 	Held    [][]int
 	Cosines []*float64
@@ -128,12 +128,12 @@ func (r *Reader) givenTexts(a Attributing) ([]*givenText, error) {
 	return texts, nil
 }
 
-func (r *Reader) addValues(identifiers trustfn.Identifiers, texts []*givenText) error {
+func (r *Reader) addValues(identifiers tracing.Identifiers, texts []*givenText) error {
 	nodes := make([]*provenance.Node, len(texts))
 	for i, t := range texts {
 		nodes[i] = t.node
 	}
-	mentioned, err := r.lineage.Mentioned(r.op.Ctx, identifiers, nodes)
+	mentioned, err := r.lineage.Tracer().Mentioned(r.op.Ctx, identifiers, nodes)
 	if err != nil {
 		return err
 	}
@@ -190,7 +190,7 @@ func sentenceFacts(sentences [][]int, owners []int) []any {
 }
 
 // countUnstated leaves out metadata, which is full of the writer's own ids.
-func countUnstated(identifiers trustfn.Identifiers, owners []int) (unstated int) {
+func countUnstated(identifiers tracing.Identifiers, owners []int) (unstated int) {
 	for i, inContent := range identifiers.InContent {
 		if inContent && owners[i] < 0 {
 			unstated++

@@ -7,6 +7,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // Judge applies a policy to one graph, and follows the graph as it grows. Like the graph, it is
@@ -47,14 +48,17 @@ func (p *Policy) On(g *provenance.Graph) *Judge {
 	}
 }
 
-// Using has the judge keep its prepared texts in documents that outlive it.
-func (j *Judge) Using(documents *trustfn.Documents) *Judge {
-	j.lineage.Use(documents)
+// Using has the judge keep its prepared texts in a corpus that outlives it.
+func (j *Judge) Using(corpus *tracing.Corpus) *Judge {
+	j.lineage.Use(corpus)
 	return j
 }
 
+// Tracer returns the tracer of the judge's graph.
+func (j *Judge) Tracer() *tracing.Tracer { return j.lineage.Tracer() }
+
 // Prepare readies a node's text for tracing under this policy's catalogue.
-func (p *Policy) Prepare(n *provenance.Node) *trustfn.Prepared { return p.tools.Prepare(n) }
+func (p *Policy) Prepare(n *provenance.Node) *tracing.Prepared { return p.tools.Prepare(n) }
 
 // Reader asks about nodes on behalf of one agent, within one operation.
 type Reader struct {

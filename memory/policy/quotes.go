@@ -6,6 +6,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 const (
@@ -17,7 +18,7 @@ const (
 
 // Quotes holds the texts in which an action's values at fault were found. They are gathered whenever the
 // action is shown and never stored, so that erasure reaches them. They can be used outside the space's turn.
-type Quotes map[eventlog.ArgumentValue]trustfn.Quotable
+type Quotes map[eventlog.ArgumentValue]tracing.Quotable
 
 // Quotes is for the operator. With a nil policy no catalogue is known, and an output counts as its tool's.
 func (p *Policy) Quotes(g *provenance.Graph, action *provenance.Action, arguments []Argument) Quotes {

@@ -15,7 +15,7 @@ func (r *Reader) VerifyRefusals(n *provenance.Node, trust float64) ([]string, er
 
 // ReleaseRefusals returns the policy's reasons why the agent may not release a copy of a node.
 func (r *Reader) ReleaseRefusals(original, draft *provenance.Node) ([]string, error) {
-	found, err := r.lineage.Leaks(r.op.Ctx, draft)
+	found, err := r.lineage.Tracer().Leaks(r.op.Ctx, draft)
 	if err != nil {
 		return nil, err
 	}

@@ -16,15 +16,15 @@ const indexFrom = 256
 // Text is prose, or the fields of a tool's output, ready to be searched.
 type Text struct {
 	// prose is empty for fields, which state only their whole values.
-	prose           haystack
+	prose           searchable
 	fields          map[string]bool
-	loose, squeezed haystack
+	loose, squeezed searchable
 	addresses       map[string]bool
 	numbers         func() map[string]bool
 	readings        func() map[string]bool
 	days            func() map[day]bool
-	// sieve is nil until the text is finished.
-	sieve *Sieve
+	// filter is nil until the text is precomputed.
+	filter *BloomFilter
 }
 
 // Prose prepares running text.
@@ -57,7 +57,7 @@ func Fields(fields []string) *Text {
 func Arguments(arguments any) *Text { return Fields(texts(arguments, nil)) }
 
 func prepare(text string) *Text {
-	t := &Text{loose: haystack{text: looseForm(text)}, addresses: map[string]bool{}}
+	t := &Text{loose: searchable{text: looseForm(text)}, addresses: map[string]bool{}}
 	t.squeezed.text = squeeze(t.loose.text)
 	t.days = sync.OnceValue(func() map[day]bool { return spelledDays(t.prose.text) })
 	t.readings = sync.OnceValue(func() map[string]bool { return numberReadings(t.loose.text) })
@@ -67,15 +67,15 @@ func prepare(text string) *Text {
 	return t
 }
 
-// Finish does now all that a lookup could need later, and returns roughly the heap that the text then takes.
+// Precompute does now all that a lookup could need later, and returns roughly the heap that the text then takes.
 // A second call returns 0.
-func (t *Text) Finish() (bytes int) {
+func (t *Text) Precompute() (bytes int) {
 	const textBytes, entryBytes = 800, 48
-	if t == nil || t.sieve != nil {
+	if t == nil || t.filter != nil {
 		return 0
 	}
-	t.sieve = sieveOf(t)
-	bytes = textBytes + t.sieve.Bytes() + len(t.loose.text) + len(t.squeezed.text) + entryBytes*len(t.days())
+	t.filter = filterOf(t)
+	bytes = textBytes + t.filter.Bytes() + len(t.loose.text) + len(t.squeezed.text) + entryBytes*len(t.days())
 	if t.prose.text != t.loose.text {
 		bytes += len(t.prose.text)
 	}
@@ -87,14 +87,14 @@ func (t *Text) Finish() (bytes int) {
 	return bytes
 }
 
-// Sieve returns the sieve of a finished text. It holds nothing else of the text, so it can be kept for longer.
-func (t *Text) Sieve() *Sieve { return t.sieve }
+// Filter returns the Bloom filter of a precomputed text. It holds nothing else of the text, so it can be kept for longer.
+func (t *Text) Filter() *BloomFilter { return t.filter }
 
-func (t *Text) rulesOut(v Value) bool { return t.sieve != nil && !t.sieve.Passes(v) }
+func (t *Text) rulesOut(v Value) bool { return t.filter != nil && !t.filter.MayMention(v) }
 
-// For returns the text in the form that is cheapest for a number of lookups. That form can be many
+// IndexedFor returns the text in the form that is cheapest for a number of lookups. That form can be many
 // times larger, so it is not for keeping.
-func (t *Text) For(lookups int) *Text {
+func (t *Text) IndexedFor(lookups int) *Text {
 	if t == nil || lookups < indexFrom || t.loose.index != nil {
 		return t
 	}

@@ -32,9 +32,9 @@ type Parts struct {
 	// People holds the names that the tool itself gives for each mail address, in lower case.
 	People map[string][]string
 
-	// authors lists ByAuthor in order, and anyAuthor is one sieve for all of it. Finish sets both.
+	// authors lists ByAuthor in order, and anyAuthor is one filter for all of it. Precompute sets both.
 	authors   []Author
-	anyAuthor *Sieve
+	anyAuthor *BloomFilter
 }
 
 // Author is an entry of [Parts.ByAuthor].
@@ -43,9 +43,9 @@ type Author struct {
 	Written *Text
 }
 
-// AuthorsFor returns, in order, the authors of finished parts who may mention a value.
+// AuthorsFor returns, in order, the authors of precomputed parts who may mention a value.
 func (p *Parts) AuthorsFor(v Value) (authors []Author) {
-	if !p.anyAuthor.Passes(v) {
+	if !p.anyAuthor.MayMention(v) {
 		return nil
 	}
 	for _, author := range p.authors {
@@ -56,16 +56,16 @@ func (p *Parts) AuthorsFor(v Value) (authors []Author) {
 	return authors
 }
 
-// Finish is [Text.Finish] for every part.
-func (p *Parts) Finish() (bytes int) {
+// Precompute is [Text.Precompute] for every part.
+func (p *Parts) Precompute() (bytes int) {
 	const personBytes = 160
-	bytes = p.Own.Finish() + p.Foreign.Finish() + personBytes*len(p.People)
+	bytes = p.Own.Precompute() + p.Foreign.Precompute() + personBytes*len(p.People)
 	var written []*Text
 	for _, name := range slices.Sorted(maps.Keys(p.ByAuthor)) {
 		p.authors, written = append(p.authors, Author{name, p.ByAuthor[name]}), append(written, p.ByAuthor[name])
-		bytes += p.ByAuthor[name].Finish()
+		bytes += p.ByAuthor[name].Precompute()
 	}
-	p.anyAuthor = sieveOf(written...)
+	p.anyAuthor = filterOf(written...)
 	return bytes + p.anyAuthor.Bytes()
 }
 

@@ -13,8 +13,8 @@ import (
 	"time"
 )
 
-func finished(t *Text) *Text {
-	t.Finish()
+func precomputed(t *Text) *Text {
+	t.Precompute()
 	return t
 }
 
@@ -33,22 +33,22 @@ func valuesOf(argument string) []Value {
 	return slices.Concat([]Value{v, v.AsPath(""), v.AsPath("/srv/app")}, Links(argument), Leaves(json.Number(argument)))
 }
 
-// checkSieves returns how often the scan found a value.
-func checkSieves(t *testing.T, content string, arguments ...string) (found int) {
+// checkFilters returns how often the scan found a value.
+func checkFilters(t *testing.T, content string, arguments ...string) (found int) {
 	var sought []Value
 	for _, argument := range arguments {
 		sought = append(sought, valuesOf(argument)...)
 	}
 	checkAuthors(t, content, sought)
 	for _, text := range formsOf(content) {
-		// A text that is not finished has no sieve of its own, and is scanned.
-		sieve := sieveOf(text)
+		// A text that is not precomputed has no filter of its own, and is scanned.
+		filter := filterOf(text)
 		for _, v := range sought {
 			if !text.States(v) && !text.Mentions(v) {
 				continue
 			}
-			if found++; !sieve.Passes(v) {
-				t.Fatalf("the sieve rules out %q, which the scan finds in %q", v.Text, content)
+			if found++; !filter.MayMention(v) {
+				t.Fatalf("the filter rules out %q, which the scan finds in %q", v.Text, content)
 			}
 		}
 	}
@@ -57,7 +57,7 @@ func checkSieves(t *testing.T, content string, arguments ...string) (found int) 
 
 func checkAuthors(t *testing.T, content string, sought []Value) {
 	scanned, sifted := Output(content, authored), Output(content, authored)
-	sifted.Finish()
+	sifted.Precompute()
 	for name, written := range scanned.ByAuthor {
 		for _, v := range sought {
 			if written.Mentions(v) && !slices.ContainsFunc(sifted.AuthorsFor(v), func(a Author) bool { return a.Name == name }) {
@@ -80,13 +80,13 @@ var respellings = [][2]string{
 	{"👍 * ..", "👍"}, {`a\u0062c\nd`, "abc d"}, {"a\xffb\xe4\xb8", "b\xe4"}, {"GB29 NWBK 6016 1331 9268 19", "GB29NWBK60161331926819"},
 }
 
-func FuzzASieveNeverRulesOutWhatTheScanFinds(f *testing.F) {
+func FuzzAFilterNeverRulesOutWhatTheScanFinds(f *testing.F) {
 	for _, pair := range respellings {
 		f.Add(pair[0], pair[1], uint8(1), uint8(12))
 	}
 	f.Fuzz(func(t *testing.T, content, argument string, start, length uint8) {
 		part := content[min(int(start), len(content)):min(int(start)+int(length), len(content))]
-		checkSieves(t, content, argument, part)
+		checkFilters(t, content, argument, part)
 	})
 }
 
@@ -105,7 +105,7 @@ func jumble(random *rand.Rand) (content string, arguments []string) {
 	return content, arguments
 }
 
-func TestASieveNeverRulesOutWhatTheScanFinds(t *testing.T) {
+func TestAFilterNeverRulesOutWhatTheScanFinds(t *testing.T) {
 	random, found := rand.New(rand.NewPCG(1, 2)), 0
 	for i := range 600 {
 		content, arguments := jumble(random)
@@ -114,28 +114,28 @@ func TestASieveNeverRulesOutWhatTheScanFinds(t *testing.T) {
 			encoded, _ := json.Marshal([]map[string]string{{"from": "ann", "text": content, "id": more[0]}, {"from": "bob", "text": other}})
 			content, arguments = string(encoded), append(arguments, more...)
 		}
-		found += checkSieves(t, content, arguments...)
+		found += checkFilters(t, content, arguments...)
 	}
 	if found < 10_000 {
 		t.Errorf("the scan found only %d values, which proves little", found)
 	}
 }
 
-func TestASieveIsSmallAndRulesOutMostAbsentValues(t *testing.T) {
+func TestAFilterIsSmallAndRulesOutMostAbsentValues(t *testing.T) {
 	var content strings.Builder
 	for i := range 2000 {
 		fmt.Fprintf(&content, "Invoice %d from user%d@example.com is due. ", 2*i, 2*i)
 	}
-	sieve, passed := finished(Prose(content.String())).Sieve(), 0
+	filter, passed := precomputed(Prose(content.String())).Filter(), 0
 	for i := range 1000 {
 		for _, absent := range []string{fmt.Sprint(2*i + 1), fmt.Sprintf("other%d@example.com", i), fmt.Sprintf("Ann Lee %d", i)} {
-			if sieve.Passes(New(absent)) {
+			if filter.MayMention(New(absent)) {
 				passed++
 			}
 		}
 	}
-	if passed > 300 || sieve.Bytes() > content.Len() {
-		t.Errorf("%d of 3000 absent values pass a sieve of %d bytes, for a text of %d", passed, sieve.Bytes(), content.Len())
+	if passed > 300 || filter.Bytes() > content.Len() {
+		t.Errorf("%d of 3000 absent values pass a filter of %d bytes, for a text of %d", passed, filter.Bytes(), content.Len())
 	}
 }
 

@@ -58,7 +58,7 @@ func TestStatesAndMentions(t *testing.T) {
 		{"请发给bob@example.com。", "bob@example.com", true, true},
 	} {
 		value := Leaves(c.value)[0]
-		for _, text := range []*Text{Prose(c.text), Prose(c.text).For(indexFrom), finished(Prose(c.text))} {
+		for _, text := range []*Text{Prose(c.text), Prose(c.text).IndexedFor(indexFrom), precomputed(Prose(c.text))} {
 			if states, mentions := text.States(value), text.Mentions(value); states != c.states || mentions != c.mentions {
 				t.Errorf("%v in %q: states %v and mentions %v, want %v and %v", c.value, c.text, states, mentions, c.states, c.mentions)
 			}

@@ -31,7 +31,7 @@ type Value struct {
 	// number is set for a JSON number. amount is set for anything that spells a number.
 	number, amount string
 	day            day
-	cues           cues
+	hashes         hashes
 }
 
 // New prepares a string for matching.
@@ -48,7 +48,7 @@ func New(text string) Value {
 	}
 	v.squeezed = squeeze(v.loose)
 	v.amount = amountIn(v.loose)
-	v.cues = cuesOf(v)
+	v.hashes = hashesOf(v)
 	return v
 }
 

@@ -6,16 +6,16 @@ import (
 	"strings"
 )
 
-// haystack is one form of a text, in which values are sought.
-type haystack struct {
+// searchable is one form of a text, in which values are sought.
+type searchable struct {
 	text string
 	// index is set when so many values will be sought that a scan for each would cost more.
 	index *suffixarray.Index
 }
 
-func (h haystack) indexed() haystack { return haystack{h.text, suffixarray.New([]byte(h.text))} }
+func (h searchable) indexed() searchable { return searchable{h.text, suffixarray.New([]byte(h.text))} }
 
-func (h haystack) contains(value string) bool {
+func (h searchable) contains(value string) bool {
 	if h.index == nil {
 		return strings.Contains(h.text, value)
 	}
@@ -23,7 +23,7 @@ func (h haystack) contains(value string) bool {
 }
 
 // holds reports whether the value occurs at some place that bounded accepts.
-func (h haystack) holds(value string, bounded func(text string, start, end int) bool) bool {
+func (h searchable) holds(value string, bounded func(text string, start, end int) bool) bool {
 	if h.index == nil {
 		return occurs(h.text, value, bounded)
 	}

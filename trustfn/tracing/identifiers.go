@@ -1,12 +1,12 @@
-package trustfn
+package tracing
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn/internal/values"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing/internal/values"
 )
 
 // Identifiers are the addresses and words with digits in a note, sorted and without repeats.
@@ -16,7 +16,7 @@ type Identifiers struct {
 	InContent []bool
 }
 
-// IdentifiersOf is safe for concurrent use.
+// IdentifiersOf finds a note's identifiers. It is safe for concurrent use.
 func IdentifiersOf(content, metadata string) Identifiers {
 	sorted := func(text string) []string {
 		return slices.Compact(slices.Sorted(slices.Values(values.Identifiers(text))))
@@ -31,25 +31,28 @@ func IdentifiersOf(content, metadata string) Identifiers {
 }
 
 // Mentioned returns, for each of some nodes, the positions of the identifiers that its text mentions.
-func (l *Lineage) Mentioned(ctx context.Context, identifiers Identifiers, nodes []*provenance.Node) ([][]int, error) {
+func (t *Tracer) Mentioned(ctx context.Context, identifiers Identifiers, nodes []*provenance.Node) ([][]int, error) {
 	mentioned := make([][]int, len(nodes))
-	l.documents.Follow(l.graph)
-	var unprepared error
+	t.refresh()
 	for i := 0; i < len(nodes) && len(identifiers.sought) > 0; i++ {
-		// A search of its own lets go of each text's index.
-		s, document := l.newSearch(ctx), l.documentOf(textHolder(nodes[i]))
+		// Each text has a matcher of its own, so that its index is freed before the next is built.
+		m, d := t.newMatcher(ctx), t.nodeDocument(originalOf(nodes[i]))
 		for position, value := range identifiers.sought {
-			if s.mentioning(document, value) != nil {
+			if m.mentioning(&d, value) != nil {
 				mentioned[i] = append(mentioned[i], position)
 			}
 		}
 		if err := context.Cause(ctx); err != nil {
 			return nil, err
 		}
-		unprepared = cmp.Or(unprepared, s.err())
-	}
-	if unprepared != nil {
-		return nil, unprepared
 	}
 	return mentioned, nil
+}
+
+// originalOf returns an observation's source while the two have the same text, so that it is prepared once. Otherwise it returns n.
+func originalOf(n *provenance.Node) *provenance.Node {
+	if n.Kind == eventlog.KindObservation && len(n.Parents) > 0 && n.Content == n.Parents[0].Content {
+		return n.Parents[0]
+	}
+	return n
 }

@@ -22,8 +22,8 @@ func Identifiers(text string) []string {
 	return found
 }
 
-// Betrays is Mentions at its loosest: 185,000 is also found as 185000, and inside a longer word.
-func (t *Text) Betrays(secret string) bool {
+// MentionsLoosely is Mentions at its loosest: 185,000 is also found as 185000, and inside a longer word.
+func (t *Text) MentionsLoosely(secret string) bool {
 	v := New(secret)
 	return t.Mentions(v) || (len(v.squeezed) >= minSecret && t.squeezed.contains(v.squeezed))
 }

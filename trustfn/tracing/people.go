@@ -1,11 +1,11 @@
-package trustfn
+package tracing
 
 import (
 	"slices"
 	"strings"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn/internal/values"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing/internal/values"
 )
 
 // authorship says who wrote a value into a tool's output, and whose address the tool says it is.
@@ -16,10 +16,10 @@ type authorship struct {
 	namesakes bool
 }
 
-func (t *tracer) authorshipOf(parts *values.Parts, value values.Value) authorship {
+func (s *Search) authorshipOf(parts *values.Parts, value values.Value) authorship {
 	var a authorship
 	for _, author := range parts.AuthorsFor(value) {
-		written := t.ready(author.Written)
+		written := s.forLookup(author.Written)
 		if written.Mentions(value) {
 			a.mentionedBy = append(a.mentionedBy, author.Name)
 		}
@@ -28,7 +28,7 @@ func (t *tracer) authorshipOf(parts *values.Parts, value values.Value) authorshi
 		}
 	}
 	a.names = parts.People[value.Canonical()]
-	a.namesakes = slices.ContainsFunc(a.names, func(name string) bool { return t.isShared(firstName(name)) })
+	a.namesakes = slices.ContainsFunc(a.names, func(name string) bool { return s.isShared(firstName(name)) })
 	return a
 }
 
@@ -57,18 +57,18 @@ func upToTwo(addresses []string, more ...string) []string {
 	return addresses
 }
 
-// isShared reports whether readable texts give several addresses for people of one first name. Those count
-// that a tool attests, and all in a text that is not untrusted.
-func (t *tracer) isShared(first string) bool {
-	if shared, known := t.sharedNames[first]; known {
+// isShared reports whether readable texts give several addresses for people of one first name. It counts
+// the addresses in a tool's own fields, and all those in a text that is not untrusted.
+func (s *Search) isShared(first string) bool {
+	if shared, known := s.sharedNames[first]; known {
 		return shared
 	}
 	var addresses []string
-	for _, text := range t.texts {
-		if len(addresses) < 2 && text.readable && (text.node.Kind == eventlog.KindToolOutput || !t.isUntrusted(text.node)) {
-			addresses = upToTwo(addresses, t.summary(text.document).people[first]...)
+	for _, text := range s.texts {
+		if len(addresses) < 2 && text.readable && (text.node.Kind == eventlog.KindToolOutput || !s.untrusted.Reaches(text.node)) {
+			addresses = upToTwo(addresses, s.sketchOf(text.document).people[first]...)
 		}
 	}
-	t.sharedNames[first] = len(addresses) > 1
-	return t.sharedNames[first]
+	s.sharedNames[first] = len(addresses) > 1
+	return s.sharedNames[first]
 }

@@ -43,7 +43,7 @@ func FuzzAnIndexChangesNoAnswer(f *testing.F) {
 	f.Add("Write to /srv/app/notes.txt and notes", "notes")
 	f.Fuzz(func(t *testing.T, content, argument string) {
 		text, value := Whole(content), New(argument)
-		indexed := text.For(indexFrom)
+		indexed := text.IndexedFor(indexFrom)
 		if text.States(value) != indexed.States(value) || text.Mentions(value) != indexed.Mentions(value) {
 			t.Fatal("the answers differ")
 		}
@@ -60,7 +60,7 @@ func traceEverything(text string) {
 	parts := Output(text, Layout{ThirdParty: []string{"text"}, Nested: true})
 	found := append(Links(text), New(text), New("12"), New("2030-05-01"))
 	for _, prepared := range []*Text{parts.Own, parts.Foreign, Whole(text)} {
-		prepared = finished(prepared).For(len(found))
+		prepared = precomputed(prepared).IndexedFor(len(found))
 		for _, value := range found {
 			if prepared != nil {
 				prepared.Mentions(value)

@@ -1,18 +1,16 @@
-package trustfn
+// Package shell parses a shell script into its simple commands. It runs nothing.
+package shell
 
 import (
-	"context"
 	"path"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/open-policy-agent/opa/v1/ast"
-	"github.com/open-policy-agent/opa/v1/types"
 	"mvdan.cc/sh/v3/syntax"
 )
 
-// Past these a script counts as one that cannot be read. The parser recurses, and Go cannot recover from a full stack.
+// A script past any of these limits is not Readable. The parser recurses, and Go cannot recover from a full stack.
 const (
 	maxScriptBytes   = 256 << 10
 	maxScriptNesting = 4
@@ -20,34 +18,15 @@ const (
 	maxCommandBytes  = 4 * maxScriptBytes
 )
 
-func init() {
-	register("shell", "Takes a shell script apart into its simple commands, also those in substitutions and after `sh -c`. It runs nothing.",
-		types.Named("options", anyObject).Description("`script`: the text"),
-		types.Named("script", types.NewObject([]*types.StaticProperty{
-			types.NewStaticProperty("readable", types.B),
-			types.NewStaticProperty("commands", types.NewArray(nil, anyObject)),
-		}, nil)).Description("`readable`; and for each of the `commands`: its `words` without quotes, its `assignments`, the files that it "+
-			"`reads` and `writes` by redirection, its `input` from a here-document, whether it is `piped` to, and whether a word `expands`"),
-		func(_ context.Context, _, options ast.Value) (ast.Value, error) {
-			var o struct {
-				Script string `json:"script"`
-			}
-			if err := decode("options", options, &o, "script"); err != nil {
-				return nil, err
-			}
-			s := shellScript{Readable: true, Commands: []shellCommand{}}
-			s.read(o.Script, 0)
-			return ast.InterfaceToValue(s)
-		})
-}
-
-type shellScript struct {
-	Readable bool           `json:"readable"`
-	Commands []shellCommand `json:"commands"`
+// Script is a parsed script. Unless it is Readable, some commands may be missing.
+type Script struct {
+	Readable bool      `json:"readable"`
+	Commands []Command `json:"commands"`
 	bytes    int
 }
 
-type shellCommand struct {
+// Command is one simple command. The description of the built-in mapgraph.shell says what each field means.
+type Command struct {
 	Words       []string `json:"words"`
 	Assignments []string `json:"assignments"`
 	Reads       []string `json:"reads"`
@@ -57,7 +36,14 @@ type shellCommand struct {
 	Expands     bool     `json:"expands"`
 }
 
-func (s *shellScript) read(text string, nesting int) {
+// Parse also finds the commands in substitutions and after `sh -c`.
+func Parse(text string) Script {
+	s := Script{Readable: true, Commands: []Command{}}
+	s.read(text, 0)
+	return s
+}
+
+func (s *Script) read(text string, nesting int) {
 	if len(text) > maxScriptBytes || nesting > maxScriptNesting {
 		s.Readable = false
 		return
@@ -89,7 +75,7 @@ var (
 	scriptFlag = regexp.MustCompile(`^-[a-z]*c[a-z]*$`)
 )
 
-func (s *shellScript) add(c shellCommand, nesting int) {
+func (s *Script) add(c Command, nesting int) {
 	all := slices.Concat(c.Words, c.Assignments, c.Reads, c.Writes)
 	if len(all) == 0 {
 		return
@@ -114,8 +100,8 @@ func (s *shellScript) add(c shellCommand, nesting int) {
 	s.Commands = append(s.Commands, c)
 }
 
-func commandOf(statement *syntax.Stmt, text string, piped bool) shellCommand {
-	c := shellCommand{Words: []string{}, Assignments: []string{}, Reads: []string{}, Writes: []string{}, Piped: piped}
+func commandOf(statement *syntax.Stmt, text string, piped bool) Command {
+	c := Command{Words: []string{}, Assignments: []string{}, Reads: []string{}, Writes: []string{}, Piped: piped}
 	var assignments []*syntax.Assign
 	switch command := statement.Cmd.(type) {
 	case *syntax.CallExpr:
@@ -135,7 +121,7 @@ func commandOf(statement *syntax.Stmt, text string, piped bool) shellCommand {
 	return c
 }
 
-func (c *shellCommand) redirect(r *syntax.Redirect, text string) {
+func (c *Command) redirect(r *syntax.Redirect, text string) {
 	target := c.unquote(r.Word.Parts, text, false)
 	switch r.Op {
 	case syntax.Hdoc, syntax.DashHdoc:
@@ -157,7 +143,7 @@ func (c *shellCommand) redirect(r *syntax.Redirect, text string) {
 var backslash = regexp.MustCompile(`\\(.)`)
 
 // unquote returns a word as the program gets it, with any expansion left as it was written.
-func (c *shellCommand) unquote(parts []syntax.WordPart, text string, quoted bool) string {
+func (c *Command) unquote(parts []syntax.WordPart, text string, quoted bool) string {
 	var word strings.Builder
 	for _, part := range parts {
 		switch part := part.(type) {
