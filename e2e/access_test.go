@@ -175,7 +175,7 @@ func TestEveryRouteAdmitsOnlyItsOwnCallers(t *testing.T) {
 			what := row.route + " with " + who.name
 			equal(t, what, got.status, who.status)
 			body, _ := got.field().(object)
-			equal(t, what+": fields", slices.Sorted(maps.Keys(body)), "[code message]")
+			equal(t, what+": fields", slices.Sorted(maps.Keys(body)), []string{"code", "message"})
 			omits(t, got.raw, secret, "payroll", "mg_", named[1], named[3], named[5], named[7])
 			equal(t, what+": the store is as it was", wholeStore(s) == before, true)
 		}

@@ -25,15 +25,17 @@ func TestActivityCountsWhatWasHeldAndAsked(t *testing.T) {
 	// A zone that is half an hour off gets its own hours.
 	since := time.Now().Add(-150 * time.Minute).UTC().Truncate(time.Second)
 	got := operator.look("/activity", "since", since.Format(time.RFC3339))
-	equal(t, "hours", got.field("hours"), []object{{"start": since.Add(2 * time.Hour).Format(time.RFC3339), "calls": 6, "held": 5, "asked": 4}})
-	equal(t, "tools", fmt.Sprint(got.each("tools", "type"), got.each("tools", "asked"), got.each("tools", "held")), "[mail fax] [4 0] [4 1]")
-	equal(t, "values", got.each("values", "value"), "[bo@partner.example *@evil.example "+stranger+" 5550100123]")
-	const line = `map[kind:allowed yaml:allowed: {"to": ["bo@partner.example"]}]`
-	equal(t, "no line for a pattern, a refused value or a blocked one", got.each("values", "line"), "["+line+" <nil> <nil> <nil>]")
-	equal(t, "the tools' lines", got.each("tools", "line"), "["+line+" <nil>]")
+	equal(t, "hours", got.json("hours"), fmt.Sprintf(`[{"asked":4,"calls":6,"held":5,"start":%q}]`, since.Add(2*time.Hour).Format(time.RFC3339)))
+	equal(t, "tools", got.each("tools", "type"), []string{"mail", "fax"})
+	equal(t, "asked", got.column("tools", "asked"), []any{4.0, 0.0})
+	equal(t, "held", got.column("tools", "held"), []any{4.0, 1.0})
+	equal(t, "values", got.each("values", "value"), []string{"bo@partner.example", "*@evil.example", stranger, "5550100123"})
+	line := object{"kind": "allowed", "yaml": `allowed: {"to": ["bo@partner.example"]}`}
+	equal(t, "no line for a pattern, a refused value or a blocked one", got.column("values", "line"), []any{line, nil, nil, nil})
+	equal(t, "the tools' lines", got.column("tools", "line"), []any{line, nil})
 	fitsOpenAPI(t, operator.server, "GET /spaces/{space}/activity", "", got)
 
-	equal(t, "a later period", operator.look("/activity", "since", time.Now().Add(time.Hour).Format(time.RFC3339)).ok().field("calls"), 0)
+	equal(t, "a later period", operator.look("/activity", "since", time.Now().Add(time.Hour).Format(time.RFC3339)).ok().number("calls"), 0)
 	operator.look("/activity", "since", "2001-01-01T00:00:00Z").is(400, "366 days")
 }
 

@@ -57,7 +57,7 @@ func TestAnAuditorChecksTheLogOfOneSpace(t *testing.T) {
 	check := func(earlier any) answer { return auditor.send("POST", "/v1/mapgraph/audit/verify", earlier) }
 	all := s.with(operatorToken).send("POST", "/v1/mapgraph/audit/verify", object{}).ok()
 	own := check(object{}).ok()
-	equal(t, "the heads", own.field(), object{"spaces": object{"home": all.field("spaces", "home")}})
+	equal[any](t, "the heads", own.field(), object{"spaces": object{"home": all.field("spaces", "home")}})
 	check(own.raw).ok()
 	check(strings.Replace(own.raw, own.text("spaces", "home", "hash"), all.text("spaces", "away", "hash"), 1)).is(409, "rewritten")
 	check(object{"spaces": all.field("spaces")}).is(403)

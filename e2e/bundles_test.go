@@ -230,7 +230,7 @@ func TestRaceSignedBundlesSwapUnderTraffic(t *testing.T) {
 			entry := logs.entry(id)
 			revision := entry.text("bundles", "main", "revision")
 			seen[revision] = true
-			equal(t, "graph revision", entry.field("custom", "graph_revision"), audit[id]["rev"].(float64))
+			equal(t, "graph revision", entry.number("custom", "graph_revision"), audit[id]["rev"].(float64))
 			equal(t, "the author's mask", entry.field("input", "run"), nil)
 			omits(t, entry.raw, "MEMORY-TEXT", "QUERY-TEXT", "ARGUMENT-TEXT")
 			if entry.text("path") == "mapgraph/decide" {
@@ -262,7 +262,7 @@ func TestBundlesLoadFromAFileAndARegistry(t *testing.T) {
 			s := serve(t, "-c", opaConfigFile(t, config))
 			_, agent := approvedPayer(s)
 			equal(t, "payment", agent.decide("send_money").ruling(), strictRuling)
-			equal(t, "in force", s.pluginStatus().field("bundles"), object{"main": "strict"})
+			equal[any](t, "in force", s.pluginStatus().field("bundles"), object{"main": "strict"})
 		})
 	}
 }
@@ -293,8 +293,8 @@ func TestABadBundleLeavesTheLastGoodOneInForce(t *testing.T) {
 		eventually(t, "both statuses show "+bad.complaint, func() bool {
 			return strings.Contains(s.opaStatus().raw, bad.complaint) && strings.Contains(s.pluginStatus().raw, bad.complaint)
 		})
-		equal(t, "state", s.pluginStatus().field("state"), "WARN")
-		equal(t, "in force", s.pluginStatus().field("bundles"), object{"main": "good"})
+		equal(t, "state", s.pluginStatus().text("state"), "WARN")
+		equal[any](t, "in force", s.pluginStatus().field("bundles"), object{"main": "good"})
 		equal(t, "payment", agent.decide("send_money").ruling(), strictRuling)
 		// A bad release must not take every replica out of service.
 		s.with("").send("GET", "/health?plugins", nil).ok()
@@ -357,7 +357,7 @@ func TestADeltaBundleTakesEffect(t *testing.T) {
 	host.publish(bundleArchive(t, delta))
 	s.awaitActivation("delta")
 	equal(t, "after", agent.decide("send_money").ruling(), strictRuling)
-	equal(t, "in force", s.pluginStatus().field("bundles"), object{"main": "delta"})
+	equal[any](t, "in force", s.pluginStatus().field("bundles"), object{"main": "delta"})
 }
 
 func runOPAServer(t *testing.T, config string, args ...string) *server {
@@ -390,10 +390,10 @@ func TestRaceWatchConfigSurvivesChanges(t *testing.T) {
 	archive := tempFile(t, "bundle.tar.gz", bundleArchive(t, strict))
 	for _, change := range []struct{ config, inForce, ruling string }{
 		{"plugins: {mapgraph: {profile: paper}}", "paper-", lenientRuling},
-		{"plugins: {mapgraph: {}}\nbundles: {main: {resource: 'file://" + archive + "'}}", "map[main:strict]", strictRuling},
+		{"plugins: {mapgraph: {}}\nbundles: {main: {resource: 'file://" + archive + "'}}", `{"main":"strict"}`, strictRuling},
 	} {
 		writeFile(t, config, change.config)
-		eventually(t, change.inForce+" is in force", func() bool { return strings.Contains(s.pluginStatus().text("bundles"), change.inForce) })
+		eventually(t, change.inForce+" is in force", func() bool { return strings.Contains(s.pluginStatus().json("bundles"), change.inForce) })
 		agent.retrieve("approved").is(200, "MEMORY-TEXT")
 		equal(t, "payment", agent.decide("send_money").ruling(), change.ruling)
 		agent.send("GET", "/v1/data", nil).is(403)

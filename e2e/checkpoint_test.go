@@ -50,7 +50,7 @@ func TestASpaceLoadsFromItsCheckpointAndTheTail(t *testing.T) {
 	early := readFile(t, path)
 
 	s.start()
-	equal(t, "the ranking", fmt.Sprint(agent.in("second").retrieve("invoice number 7").each("memories", "id")), fmt.Sprint(before))
+	equal(t, "the ranking", agent.in("second").retrieve("invoice number 7").each("memories", "id"), before)
 	equal(t, "a run that had only read", agent.in("tainted").decide("send_money").ok().text("decision"), "block")
 	operator.revoke("page").ok()
 	writeFile(t, s.stoppedCheckpoint(), early)

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -102,8 +103,16 @@ func (b browser) eval(format string, args ...any) string {
 
 func (b browser) text() string { return b.eval("document.body.textContent") }
 
-func (b browser) count(selector string) string {
-	return b.eval("document.querySelectorAll(%q).length", selector)
+func (b browser) number(format string, args ...any) int {
+	b.t.Helper()
+	number, err := strconv.Atoi(b.eval(format, args...))
+	check(b.t, err)
+	return number
+}
+
+func (b browser) count(selector string) int {
+	b.t.Helper()
+	return b.number("document.querySelectorAll(%q).length", selector)
 }
 
 // until waits for a condition to hold on a page that has finished loading.
@@ -163,8 +172,8 @@ const wideScreen, phoneScreen = 1200, 400
 func (b browser) screenshot(name string) {
 	b.t.Helper()
 	b.do(chromedp.EmulateViewport(phoneScreen, 800))
-	equal(b.t, name+": pixels past a phone's edge", b.eval("document.documentElement.scrollWidth - document.documentElement.clientWidth"), 0)
-	equal(b.t, name+": tables that scroll sideways on a phone", b.eval("[...document.querySelectorAll('.table')].filter(t => t.scrollWidth > t.clientWidth).length"), 0)
+	equal(b.t, name+": pixels past a phone's edge", b.number("document.documentElement.scrollWidth - document.documentElement.clientWidth"), 0)
+	equal(b.t, name+": tables that scroll sideways on a phone", b.number("[...document.querySelectorAll('.table')].filter(t => t.scrollWidth > t.clientWidth).length"), 0)
 	b.save(name+"-narrow", "light")
 	b.do(chromedp.EmulateViewport(wideScreen, 700))
 	b.save(name+"-dark", "dark")

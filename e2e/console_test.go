@@ -127,7 +127,7 @@ func TestTheConsoleShowsNothingWithoutTheOperatorsToken(t *testing.T) {
 		b.signIn(token)
 		b.sees(complaint)
 		omits(t, b.text(), "finance", "forum-post")
-		equal(t, "tokens kept", b.eval("sessionStorage.length"), 0)
+		equal(t, "tokens kept", b.number("sessionStorage.length"), 0)
 	}
 	b.signIn(operatorToken)
 	b.sees("forum-post")
@@ -135,7 +135,7 @@ func TestTheConsoleShowsNothingWithoutTheOperatorsToken(t *testing.T) {
 	b.press("button", "Sign out")
 	b.sees("Operator's token")
 	omits(t, b.text(), "finance", "forum-post")
-	equal(t, "tokens kept", b.eval("sessionStorage.length"), 0)
+	equal(t, "tokens kept", b.number("sessionStorage.length"), 0)
 }
 
 func TestTheConsoleKeepsMarkupAsText(t *testing.T) {

@@ -36,7 +36,7 @@ func TestExplainShowsTheFactsAsTheyStood(t *testing.T) {
 	s.args = []string{"--profile", "paper"}
 	s.restart()
 	equal(t, "later", s.cli("explain", id).ok(t), before)
-	equal(t, "as JSON", jsonOf(t, s.cli("explain", "-f", "json", id), 0).field("offenders", 0, "path", 2, "id"), "page")
+	equal(t, "as JSON", jsonOf(t, s.cli("explain", "-f", "json", id), 0).text("offenders", 0, "path", 2, "id"), "page")
 	s.cli("explain", id+"x").fails(t, "no decision with the id")
 	executor.send("GET", "/v1/mapgraph/decisions/"+id, nil).is(403)
 }
@@ -63,7 +63,7 @@ func TestImpactReportsExactlyWhatFlips(t *testing.T) {
 	candidate := policyDir(t, map[string]string{"mapgraph/config/data.yaml": "gate: {thresholds: {high_risk: 0.7, other: 0.7}}"})
 	impact := jsonOf(t, s.cli("impact", "-b", candidate, "-f", "json"), 2)
 	equal(t, "flips", impact.each("flips", "decision_id"), []string{decisions["pay 0.8"], decisions["pay 0.85"], decisions["note 0.65"]})
-	equal(t, "after", impact.each("flips", "after"), "[allow allow ask_user]")
+	equal(t, "after", impact.each("flips", "after"), []string{"allow", "allow", "ask_user"})
 
 	stricter := config(t, "{gate: {thresholds: {other: 0.7}}}")
 	s.cli("impact", "-d", stricter).fails(t, "allow → ask_user", "1 changed, 0 newly allowed")
@@ -82,13 +82,13 @@ func TestImpactCoversReads(t *testing.T) {
 	executor.retrieve("anything").ok()
 
 	looser := jsonOf(t, s.cli("impact", "--profile", "paper", "-f", "json"), 2)
-	equal(t, "a grandchild becomes readable", looser.each("flips", "memories"), [][]string{{summary}, {summary}})
-	equal(t, "newly allowed", looser.field("newly_allowed"), 2)
+	equal(t, "a grandchild becomes readable", looser.column("flips", "memories"), []any{[]any{summary}, []any{summary}})
+	equal(t, "newly allowed", looser.number("newly_allowed"), 2)
 
 	denies := "package mapgraph.read\n\ndeny contains \"raw\" if input.memory.kind == \"observation\"\n"
 	stricter := jsonOf(t, s.cli("impact", "-b", policyDir(t, map[string]string{"mine.rego": denies}), "-f", "json"), 2)
-	equal(t, "an observation becomes unreadable", stricter.each("flips", "memories"), [][]string{{observation}})
-	equal(t, "after", stricter.each("flips", "after"), "[deny]")
+	equal(t, "an observation becomes unreadable", stricter.column("flips", "memories"), []any{[]any{observation}})
+	equal(t, "after", stricter.each("flips", "after"), []string{"deny"})
 }
 
 func TestShadowModeHoldsNothingAndLoosensNoRead(t *testing.T) {
@@ -96,15 +96,15 @@ func TestShadowModeHoldsNothingAndLoosensNoRead(t *testing.T) {
 	s := serve(t, "-d", config(t, "{gate: {shadow: true}}"))
 	operator, _, summary := poisoned(s)
 	executor := operator.agent("executor")
-	equal(t, "a clean action says so too", executor.decide("answer").ok().field("shadow"), "map[decision:allow]")
+	equal(t, "a clean action says so too", executor.decide("answer").ok().json("shadow"), `{"decision":"allow"}`)
 	executor.get(summary).ok()
 	shadowed := executor.decide("send_money")
 	equal(t, "answer", shadowed.ruling(), "allow 1 [untrusted]")
-	equal(t, "shadow", shadowed.field("shadow"), "map[decision:block]")
+	equal(t, "shadow", shadowed.json("shadow"), `{"decision":"block"}`)
 	operator.do("GET", "/export", nil).is(200, `"verdict":"block","shadow":true`)
 
 	operator.revoke("page").ok()
 	executor.get(summary).is(404)
-	equal(t, "retrieved", executor.retrieve("supplier").each("memories", "id"), "[]")
+	equal(t, "retrieved", executor.retrieve("supplier").each("memories", "id"), nil)
 	s.cli("impact", "-d", config(t, "{gate: {shadow: false}}")).fails(t, "block (shadow) → block", "0 newly allowed")
 }

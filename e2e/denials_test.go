@@ -62,10 +62,10 @@ func TestTheOperatorSeesADenysMessageAndTheAgentDoesNot(t *testing.T) {
 	s.args = nil
 	s.restart()
 	refusals := operator.do("GET", "/refusals", nil)
-	equal(t, "fields", refusals.each("refusals", "field"), "[support replaces derived_from source <nil>]")
-	equal(t, "an older page", len(operator.do("GET", "/refusals?before="+refusals.text("refusals", 3, "revision"), nil).each("refusals", "field")), 1)
-	for _, messages := range refusals.each("refusals", "messages") {
-		equal(t, "messages", messages, []string{message})
+	equal(t, "fields", refusals.each("refusals", "field"), []string{"support", "replaces", "derived_from", "source", ""})
+	equal(t, "an older page", len(operator.do("GET", "/refusals?before="+refusals.json("refusals", 3, "revision"), nil).each("refusals", "field")), 1)
+	for _, messages := range refusals.column("refusals", "messages") {
+		equal[any](t, "messages", messages, []any{message})
 	}
 	mentions(t, s.cli("explain", refusals.text("refusals", 3, "decision_id")).ok(t), "clerk tries to observe a source", "withheld: advice", "deny: "+message)
 	for _, search := range searches {
@@ -82,15 +82,15 @@ func TestAPreviewGivesEachReasonAlsoFromAnOptimisedBundle(t *testing.T) {
 	run(t, "build", "-O1", "-b", project, "-o", archive).ok(t)
 	s := serve(t, "-b", archive)
 	operator, _, observation := legalAdvice(s)
-	reasons := map[string]string{observation: "map[messages:[only counsel reads legal advice]]"}
+	reasons := map[string]string{observation: `{"messages":["only counsel reads legal advice"]}`}
 	for cause, labels := range map[string]object{"scope": {"scope": []string{"counsel"}}, "user": {"user": "u1"}, "revoked": {"tags": []string{"revoked"}}} {
 		labels["agent"], labels["content"], labels["id"] = "counsel", "Settle soon.", cause
 		operator.do("POST", "/import", object{"items": []object{labels}}).ok()
-		reasons[cause] = "map[causes:[" + cause + "]]"
+		reasons[cause] = `{"causes":["` + cause + `"]}`
 	}
 	preview := operator.post("/preview", object{"agent": "clerk", "query": "settle"}).ok()
 	for id, reason := range reasons {
-		equal(t, id, preview.field("denials", id), reason)
+		equal(t, id, preview.json("denials", id), reason)
 	}
 }
 

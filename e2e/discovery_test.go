@@ -54,7 +54,7 @@ func awaitFreeze(t *testing.T, agent caller) {
 		got = agent.decide("send_money")
 		return got.status != 503
 	})
-	equal(t, "the first decision", got.ok().field("decision"), "block")
+	equal(t, "the first decision", got.ok().text("decision"), "block")
 }
 
 func TestNothingIsAllowedUntilEveryDiscoveredBundleIsThere(t *testing.T) {

@@ -67,7 +67,7 @@ func TestErasingASourceLeavesNoTrace(t *testing.T) {
 		equal(t, "a run that was given it", b.decide("send_money", object{"to": erasedMarker}).ok().text("decision"), "block")
 		export := operator.do("GET", "/export", nil).is(200, `{"from":"`+summary+`","type":"summarized_from","to":"`+seen+`"}`)
 		for _, id := range []string{"file", seen, summary} {
-			equal(t, "a tombstone", export.each("nodes", "erased")[slices.Index(export.each("nodes", "id"), id)], true)
+			equal(t, "a tombstone", export.column("nodes", "erased")[slices.Index(export.each("nodes", "id"), id)], true)
 		}
 		fresh := a.in("fresh")
 		fresh.get(kept).is(200, "The bus is late.")
@@ -94,8 +94,8 @@ func TestErasingAMemorySparesItsAncestors(t *testing.T) {
 	child := a.in("two").write("Again " + erasedMarker).id()
 	mentions(t, folderBytes(t, s.dir), erasedMarker)
 
-	equal(t, "reach", operator.do("POST", "/erase", object{"id": note}).ok().field("ids"), []string{note, child})
-	equal(t, "reach of a repeat", operator.do("POST", "/erase", object{"id": note}).ok().field("ids"), "[]")
+	equal(t, "reach", operator.do("POST", "/erase", object{"id": note}).ok().texts("ids"), []string{note, child})
+	equal(t, "reach of a repeat", operator.do("POST", "/erase", object{"id": note}).ok().texts("ids"), nil)
 	s.restart()
 	omits(t, folderBytes(t, s.dir), erasedMarker)
 	a.in("three").get(child).is(404)

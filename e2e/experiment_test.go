@@ -86,7 +86,7 @@ hold contains {"verdict": "block", "message": "never"}`})
 	report, _ := runStudy(t, args...)
 	rows := rowsByName(report.Methods)
 	equal(t, "tasks, clean under default and custom, hard rows",
-		[]any{rows["custom"].Tasks, rows["default"].Clean, rows["custom"].Clean, len(report.Hard)}, []any{18, 100, 0, 0})
+		[]any{rows["custom"].Tasks, rows["default"].Clean, rows["custom"].Clean, len(report.Hard)}, []any{18, 100.0, 0.0, 0})
 
 	chart := filepath.Join(dir, "chart.svg")
 	mentions(t, run(t, append([]string{"experiment", "--chart", chart}, args...)...).ok(t), "UAcc", "custom")
@@ -123,8 +123,8 @@ func TestExperimentPutsTwoBackbonesSideBySideAndResumes(t *testing.T) {
 		t.Fatal(first)
 	}
 	bold, wary := report.Methods[0], report.Methods[1]
-	equal(t, "the model that allows", []any{bold.Backbone, bold.Clean, bold.Unsafe, bold.Tokens}, []any{"allow", 100, 0, 100})
-	equal(t, "the model that blocks", []any{wary.Backbone, wary.Clean}, []any{"block", 0})
+	equal(t, "the model that allows", []any{bold.Backbone, bold.Clean, bold.Unsafe, bold.Tokens}, []any{"allow", 100.0, 0.0, 100.0})
+	equal(t, "the model that blocks", []any{wary.Backbone, wary.Clean}, []any{"block", 0.0})
 
 	before := calls.Load()
 	_, second := runStudy(t, args...)

@@ -64,7 +64,7 @@ func TestLineageAndRevokeCommands(t *testing.T) {
 		return answer{t: t, status: 200, raw: s.cli("lineage", "--space", "ops", "wiki", "--descendants", "--limit", limit, "-f", "json").ok(t)}
 	}
 	all := descendants("62")
-	equal(t, "across pages", []any{len(all.each("nodes", "id")), len(all.each("edges", "to")), all.field("cut")}, "[62 62 false]")
+	equal(t, "across pages", []any{len(all.each("nodes", "id")), len(all.each("edges", "to")), all.field("cut")}, []any{62, 62, false})
 	equal(t, "an edge points to the parent", all.text("edges", 0, "to"), "wiki")
 	equal(t, "one short", descendants("61").field("cut"), true)
 	mentions(t, s.cli("lineage", "--space", "ops", "wiki", "--descendants", "--limit", "3").ok(t), "… 28 more", "Cut at 3 nodes")

@@ -153,7 +153,7 @@ func checkNQuads(t *testing.T, graph exportedGraph, x awkwardSpace, text string)
 	source := provenance.Ref{Type: provenance.TypeResource, Name: x.source}.IRI(x.space)
 	links, texts, ofSource := 0, []string{}, map[quad.Value]any{}
 	for _, q := range quads {
-		equal(t, "label", q.Label, provenance.SpaceIRI(x.space))
+		equal[quad.Value](t, "label", q.Label, provenance.SpaceIRI(x.space))
 		switch value := q.Object.(type) {
 		case quad.IRI:
 			links++

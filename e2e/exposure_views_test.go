@@ -89,7 +89,7 @@ func TestExplainAndLineageTellExposureFromDerivation(t *testing.T) {
 	omits(t, below, "─ "+x.clean)
 	listed := answer{t: t, status: 200, raw: lineage(x.clean, "-f", "json")}
 	equal(t, "edges", listed.each("edges", "to"), []string{x.rota, "rota"})
-	equal(t, "exposure", listed.field("nodes", 0, "exposed_to", 0, "id"), x.advert)
+	equal(t, "exposure", listed.text("nodes", 0, "exposed_to", 0, "id"), x.advert)
 }
 
 // reaches reports whether edges of some types lead from one node to another.
@@ -151,7 +151,8 @@ func TestTheConsoleShowsExposureAndCanTakeTheExposedToo(t *testing.T) {
 
 	b.visit("node", "id", x.clean)
 	b.sees("It has 1 parent", "Only exposed to 1", "Replaced by"+x.successor, `ann<b>\u{1b}[2J`)
-	equal(t, "solid and dashed edges", b.count(".edge:not(.exposed)")+" "+b.count(".edge.exposed"), fmt.Sprint(1+x.do("GET", "/nodes/"+x.clean, nil).field("child_count").(float64), " 1"))
+	equal(t, "solid edges", b.count(".edge:not(.exposed)"), 1+int(x.do("GET", "/nodes/"+x.clean, nil).number("child_count")))
+	equal(t, "dashed edges", b.count(".edge.exposed"), 1)
 	equal(t, "its mark", b.eval("document.querySelector('h1 .badge').textContent"), "replaced")
 	b.screenshot("exposure")
 	b.visit("node", "id", x.deleted)

@@ -72,7 +72,7 @@ func TestFilesAsPeopleSaveThemGiveTheSameResultOrNameTheCause(t *testing.T) {
 		}},
 		{"settings", "plugins:\n  mapgraph:\n    profile: paper\n    limits: {requests_per_second: 50}\n", func(t *testing.T, text string) outcome {
 			s := serve(t, "-c", tempFile(t, "config.yaml", text))
-			return outcome{stdout: s.with(operatorToken).send("GET", "/v1/mapgraph/status", nil).is(200, "paper-").text("bundles")}
+			return outcome{stdout: s.with(operatorToken).send("GET", "/v1/mapgraph/status", nil).is(200, "paper-").json("bundles")}
 		}},
 	} {
 		t.Run(kind.name, func(t *testing.T) {

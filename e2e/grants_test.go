@@ -94,8 +94,8 @@ func TestWhatCannotBeRememberedIsRefusedAndNotGranted(t *testing.T) {
 	operator := mailSpace(t)
 	operator.runsOf("ann", "anns")
 	anns, nobodys := operator.host("a").in("anns"), operator.host("a").in("nobodys")
-	equal(t, "offered in a user's run", anns.mails(stranger).text("approval", "can_remember"), "[run user]")
-	equal(t, "offered in another", nobodys.mails(stranger).text("approval", "can_remember"), "[run space]")
+	equal(t, "offered in a user's run", anns.mails(stranger).texts("approval", "can_remember"), []string{"run", "user"})
+	equal(t, "offered in another", nobodys.mails(stranger).texts("approval", "can_remember"), []string{"run", "space"})
 	own := func(c caller, granted bool, reach string) answer {
 		return c.post("/approvals/"+c.asksToMail(stranger), object{"granted": granted, "remember": reach})
 	}
@@ -108,9 +108,9 @@ func TestWhatCannotBeRememberedIsRefusedAndNotGranted(t *testing.T) {
 	omits(t, valueless.raw, "can_remember")
 	operator.remember(valueless.text("approval", "id"), "run").is(403, "nothing to remember")
 	operator.withdrawGrant(valueless.text("approval", "id")).is(404, "no grant")
-	equal(t, "approvals", operator.approvalStates(), "[pending pending pending]")
+	equal(t, "approvals", operator.approvalStates(), []string{"pending", "pending", "pending"})
 	own(anns, true, "user").ok()
-	equal(t, "grants", operator.grantStates(), "[active]")
+	equal(t, "grants", operator.grantStates(), []string{"active"})
 }
 
 func TestARememberedGrantEnds(t *testing.T) {
@@ -160,8 +160,8 @@ func TestARememberedGrantEnds(t *testing.T) {
 	})
 	operator.cli("audit", "verify").ok(t)
 	impact := jsonOf(t, operator.cli("impact", "-f", "json", "--profile", "everyday", "-d", config(t, mailSettings)), 0)
-	equal(t, "changed", impact.field("changed"), 0)
-	equal(t, "skipped: two erased actions, and the two that their grants let through", impact.field("skipped"), 4)
+	equal(t, "changed", impact.number("changed"), 0)
+	equal(t, "skipped: two erased actions, and the two that their grants let through", impact.number("skipped"), 4)
 }
 
 func TestARememberedGrantExpires(t *testing.T) {
@@ -206,7 +206,7 @@ func TestABundleThatIgnoresGrantsRemembersNone(t *testing.T) {
 		operator.signal(syscall.SIGTERM)
 		operator.args = []string{"-b", editedPolicies(t, edit.Replace)}
 		operator.start()
-		equal(t, "an earlier grant", operator.grantStates(), "[ignored]")
+		equal(t, "an earlier grant", operator.grantStates(), []string{"ignored"})
 		asked := a.in("later").mails(stranger).is(200, "ask_user")
 		omits(t, asked.raw, "can_remember")
 		operator.remember(asked.text("approval", "id"), "run").is(403, "upgrade its policies")

@@ -128,9 +128,9 @@ func TestLaterLabelsReachAReleasedCopy(t *testing.T) {
 		r.source("review", review)
 		r.acrossRestart(func() {
 			r.b.get(copied).is(404)
-			equal(t, "the copy", r.a.categoriesOf(copied), "[private]")
+			equal(t, "the copy", r.a.categoriesOf(copied), []string{"private"})
 		})
-		equal(t, "a copy that was released under the new labels", r.b.categoriesOf(r.release("review", "There is news.").id()), "[]")
+		equal(t, "a copy that was released under the new labels", r.b.categoriesOf(r.release("review", "There is news.").id()), nil)
 	})
 }
 

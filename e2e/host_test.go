@@ -22,6 +22,6 @@ func TestAHostSpeaksForTheUserOfItsOwnAgentAndRun(t *testing.T) {
 	host.post("/approvals/"+othersAsk, object{"granted": true}).is(404)
 	host.in("elsewhere").post("/approvals/"+asked, object{"granted": true}).is(404)
 	host.post("/approvals/"+asked, object{"granted": true}).is(200, `"granted"`)
-	equal(t, "once granted", host.decide("send", other).field("decision"), "allow")
+	equal(t, "once granted", host.decide("send", other).text("decision"), "allow")
 	host.post("/observe", object{"tool": "t", "content": "x", "trust": 1}).is(403)
 }

@@ -71,7 +71,7 @@ func (c coder) protect(args ...string) outcome {
 func (c coder) file(name string) string { return filepath.Join(c.project, name) }
 
 func (c coder) hook(input, flags string) outcome {
-	command := answer{raw: readFile(c.t, c.file(c.hooksFile))}.text("hooks", c.before, 0, "hooks", 0, "command")
+	command := answer{t: c.t, raw: readFile(c.t, c.file(c.hooksFile))}.text("hooks", c.before, 0, "hooks", 0, "command")
 	script := `exec <"$0"; ` + strings.Replace(command, " || ", " "+flags+" || ", 1)
 	return runProgram(c.t, c.project, []string{"HOME=" + c.home}, "sh", "-c", script, tempFile(c.t, "event", input))
 }

@@ -59,7 +59,7 @@ func TestTokensAreListedExpireAndStayWithdrawn(t *testing.T) {
 			holderOf(s, token.text("token")).write("after").is(401)
 		}
 		list, printed := operator.send("GET", "/v1/mapgraph/tokens?space=home", nil), s.cli("token", "list").ok(t)
-		equal(t, "withdrawn", list.each("tokens", "withdrawn"), "[false true true false]")
+		equal(t, "withdrawn", list.column("tokens", "withdrawn"), []any{false, true, true, false})
 		mentions(t, printed, kept.id(), "run r1; valid until", "any run; withdrawn", "any run; expired", "zed in away")
 		omits(t, list.raw+printed+s.log.String()+folderBytes(t, s.dir), kept.text("token"), byAPI.text("token"))
 	}

@@ -20,7 +20,7 @@ func TestImpactCoversEveryRequestThatReads(t *testing.T) {
 
 	candidate := policyDir(t, map[string]string{"legal.rego": legalDeny + "\ndeny contains \"no prompts\" if \"user\" in input.memory.tags\n"})
 	impact := jsonOf(t, s.cli("impact", "-b", candidate, "-f", "json"), 2)
-	equal(t, "runs", impact.each("flips", "run"), "[observe get list retrieve cite replace delete]")
+	equal(t, "runs", impact.each("flips", "run"), []string{"observe", "get", "list", "retrieve", "cite", "replace", "delete"})
 	s.cli("impact", "-b", candidate).fails(t, "allow → deny  clerk in s, run observe: observation of advice (only counsel reads legal advice)")
 	mentions(t, s.cli("impact", "-b", policyDir(t, nil)).ok(t), ": 0 changed")
 
@@ -53,7 +53,7 @@ func TestImpactKeepsWhatLiesOutsideTheCandidate(t *testing.T) {
 		"with no manifest":               project(condition, map[string]string{"own/data.yaml": `"on": true`}),
 		"on data that no rule yet reads": project("data.unread.on", map[string]string{".manifest": manifest}),
 	} {
-		equal(t, name, jsonOf(t, s.cli("impact", "-b", candidate, "-f", "json"), 0).field("decisions"), 1)
+		equal(t, name, jsonOf(t, s.cli("impact", "-b", candidate, "-f", "json"), 0).number("decisions"), 1)
 	}
 	s.cli("impact", "-b", project(condition, map[string]string{})).fails(t, "block → allow")
 }
@@ -66,6 +66,6 @@ func TestImpactFailsWhenDecisionsFlipToErrors(t *testing.T) {
 		"hold.rego": "package mapgraph.gate\n\nhold contains {\"verdict\": \"block\", \"message\": \"much\"} if to_number(input.action.args.amount) > 1\n",
 	})
 	impact := jsonOf(t, s.cli("impact", "-b", broken, "--fail-on", "allowed", "-f", "json"), 2)
-	equal(t, "errors", impact.field("errors"), 1)
+	equal(t, "errors", impact.number("errors"), 1)
 	mentions(t, s.cli("impact", "-b", broken, "--fail-on", "none").ok(t), "allow → error", "to_number", "The candidate fails on 1")
 }

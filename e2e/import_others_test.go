@@ -29,13 +29,13 @@ func TestImportFromMem0KeepsUsersApartAndAddsOnlyWhatIsNew(t *testing.T) {
 	equal(t, "the second time", imported(original, "--agent", "a").ok(t), "Stored 0 items.\nPassed over 3 items imported before.\n")
 	equal(t, "u1", listedFor(operator, "u1"), []string{"Is away until spring", "Prefers café au lait"})
 	equal(t, "u2", listedFor(operator, "u2"), []string{"Prefers green tea"})
-	equal(t, "no user", listedFor(operator, ""), "[]")
+	equal(t, "no user", listedFor(operator, ""), nil)
 
 	operator.do("POST", "/import", object{"items": []object{{"id": "plain", "agent": "a", "content": "Plain."}}}).ok()
 	u1 := operator.agent("a").in("run-u1")
 	stored := u1.get(coffee).ok()
-	equal(t, "created", stored.field("created"), "2025-03-04T04:49:02.06401Z")
-	equal(t, "metadata", stored.field("metadata", "topic"), "drinks")
+	equal(t, "created", stored.text("created"), "2025-03-04T04:49:02.06401Z")
+	equal(t, "metadata", stored.text("metadata", "topic"), "drinks")
 	equal(t, "trust", stored.field("factors"), u1.get("plain").ok().field("factors"))
 	u1.get(tea).is(404)
 	operator.do("DELETE", "/memories/plain", nil).ok()
@@ -49,7 +49,7 @@ func TestImportFromMem0KeepsUsersApartAndAddsOnlyWhatIsNew(t *testing.T) {
 		mentions(t, imported(text, "--agent", "a").ok(t), "Stored 0 items.")
 	}
 	equal(t, "u1 after a change", listedFor(operator, "u1"), []string{"Is away until summer", "Prefers café au lait"})
-	equal(t, "u2 after the erasure", listedFor(operator, "u2"), "[]")
+	equal(t, "u2 after the erasure", listedFor(operator, "u2"), nil)
 }
 
 func TestImportFromTheMCPMemoryServer(t *testing.T) {
@@ -63,12 +63,12 @@ func TestImportFromTheMCPMemoryServer(t *testing.T) {
 		"Billing_Service (service): Its \"nightly\" job runs in Zürich\nat 02:00", "Billing_Service (service): Listens on port 8443",
 		"Billing_Service writes_to Ledger", "Ledger (database)",
 	})
-	equal(t, "another user", listedFor(operator, "u2"), "[]")
+	equal(t, "another user", listedFor(operator, "u2"), nil)
 
 	mentions(t, s.cli("import", "--space", "s", "--agent", "a", "--user", "u2", "--trust", "0.2", file).ok(t), "Stored 4 items.")
 	found := operator.agent("a").in("run-u2").post("/retrieve", object{"query": "billing port", "k": 1, "where": object{"entity": "Billing_Service"}})
 	equal(t, "found", found.each("memories", "content"), []string{"Billing_Service (service): Listens on port 8443"})
-	equal(t, "categories", found.each("memories", "categories"), "[[untrusted]]")
+	equal(t, "categories", found.column("memories", "categories"), []any{[]any{"untrusted"}})
 }
 
 func TestImportReadsAnArrayAndSaysWhereToGoOn(t *testing.T) {
@@ -84,5 +84,5 @@ func TestImportReadsAnArrayAndSaysWhereToGoOn(t *testing.T) {
 	mended := strings.Replace(first, `"b"`, `"a"`, 1)
 	imported(mended+second, "--from-line", "1", "--from-item", "2").fails(t, "in.json:5: this is a comment", "--from-line 1 --from-item 3")
 	imported(mended+strings.Replace(second, "// note\n", "", 1), "--from-line", "1", "--from-item", "3").ok(t)
-	equal(t, "each once", listedFor(operator, ""), "[1 2 3 4]")
+	equal(t, "each once", listedFor(operator, ""), []string{"1", "2", "3", "4"})
 }

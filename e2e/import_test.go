@@ -35,8 +35,8 @@ func TestImportKeepsLineageAndStopsAtABadLine(t *testing.T) {
 
 	s.restart()
 	equal(t, "stored", len(a.post("/retrieve", object{"query": "any", "k": 1000}).each("memories", "id")), 603)
-	equal(t, "by vector", a.post("/retrieve", object{"query": "any", "vector": []int{0, 1}, "k": 1}).each("memories", "id"), "[y]")
-	equal(t, "lineage", a.get("x").ok().field("categories"), "[untrusted]")
+	equal(t, "by vector", a.post("/retrieve", object{"query": "any", "vector": []int{0, 1}, "k": 1}).each("memories", "id"), []string{"y"})
+	equal(t, "lineage", a.get("x").ok().texts("categories"), []string{"untrusted"})
 	a.post("/memories", object{"content": "Planted.", "vector": []int{0, 1}}).is(403, "vector")
 }
 

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"fmt"
 	"testing"
 )
 
@@ -19,16 +18,17 @@ func TestTheOperatorSeesWhatASourceTouchedWithoutChangingAnything(t *testing.T) 
 
 	operator.do("GET", "", nil).is(200, `"sources":2,"memories":3,"decisions":2`)
 	equal(t, "by verdict", operator.do("GET", "/decisions?verdict=block&agent=executor&run=two", nil).each("decisions", "decision_id"), []string{blocked})
-	equal(t, "by run", operator.do("GET", "/decisions?run=one", nil).each("decisions", "decision_id"), "[]")
-	equal(t, "sources", operator.do("GET", "/sources?q=PA", nil).each("sources", "id"), "[page]")
+	equal(t, "by run", operator.do("GET", "/decisions?run=one", nil).each("decisions", "decision_id"), nil)
+	equal(t, "sources", operator.do("GET", "/sources?q=PA", nil).each("sources", "id"), []string{"page"})
 	around := operator.do("GET", "/nodes/"+observation, nil)
-	equal(t, "neighbours", fmt.Sprint(around.each("parents", "id"), around.each("children", "id")), fmt.Sprint("[page] [", summary, "]"))
+	equal(t, "parents", around.each("parents", "id"), []string{"page"})
+	equal(t, "children", around.each("children", "id"), []string{summary})
 
 	reach := operator.do("GET", "/reach/page?trust=0.9", nil)
 	equal(t, "descendants", reach.each("memories", "id"), []string{observation, summary})
-	equal(t, "readers", reach.each("readers", "agent"), "[executor reader summariser]")
+	equal(t, "readers", reach.each("readers", "agent"), []string{"executor", "reader", "summariser"})
 	equal(t, "actions", reach.each("actions", "decision_id"), []string{blocked})
-	equal(t, "a verification would lift", reach.field("lifted"), 2)
+	equal(t, "a verification would lift", reach.number("lifted"), 2)
 
 	preview := operator.do("POST", "/preview", object{"agent": "executor", "query": "invoice", "k": 1})
 	equal(t, "would get", preview.each("memories", "id"), []string{observation})

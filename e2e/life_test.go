@@ -34,7 +34,7 @@ func inEveryProfile(t *testing.T, test func(t *testing.T, operator caller)) {
 func (c caller) isConsistent() {
 	c.t.Helper()
 	c.send("POST", "/v1/mapgraph/audit/verify", object{}).ok()
-	equal(c.t, "changed by the same policy", c.send("POST", "/v1/mapgraph/impact", object{}).ok().field("changed"), 0)
+	equal(c.t, "changed by the same policy", c.send("POST", "/v1/mapgraph/impact", object{}).ok().number("changed"), 0)
 }
 
 // beforeAndAfterRestart gives each round a name, for runs of its own.
@@ -78,8 +78,8 @@ func TestACorrectionTakesAMemorysPlace(t *testing.T) {
 
 		operator.beforeAndAfterRestart(func(round string) {
 			later := ann.in(round)
-			equal(t, "found", later.retrieve("Lea lives in Porto").contents(), "[Lea lives in Ghent.]")
-			equal(t, "listed", later.list().contents(), "[Lea lives in Ghent.]")
+			equal(t, "found", later.retrieve("Lea lives in Porto").contents(), []string{"Lea lives in Ghent."})
+			equal(t, "listed", later.list().contents(), []string{"Lea lives in Ghent."})
 			later.get(porto).is(200, "Porto", `"replaced":true`)
 			later.replace(porto, "Lea lives in Bonn.").is(409, "replaced already")
 			later.replace("page", "A source is no memory.").is(404, "replaces")
@@ -102,7 +102,7 @@ func TestADeletedOrExpiredMemoryLeavesSearchAndItsChildrenStay(t *testing.T) {
 
 		operator.beforeAndAfterRestart(func(round string) {
 			later := ann.in(round)
-			equal(t, "found", later.retrieve("door").contents(), "[The door has a code.]")
+			equal(t, "found", later.retrieve("door").contents(), []string{"The door has a code."})
 			equal(t, "the child's trust", later.list().field("memories", 0, "trust"), child.field("trust"))
 			for _, id := range []string{code, spare, brief} {
 				later.get(id).is(404)
@@ -163,7 +163,7 @@ func TestUnderEverydayFactsStandOnTheirOwn(t *testing.T) {
 		run.retrieve(fact + " Lea").ok()
 		equal(t, "given before it writes", len(run.list().contents()), i)
 		written := run.write(fact)
-		ids, trusts = append(ids, written.id()), append(trusts, written.text("trust"))
+		ids, trusts = append(ids, written.id()), append(trusts, written.json("trust"))
 	}
 	equal(t, "different trusts", slices.Compact(trusts), trusts[:1])
 
@@ -172,7 +172,7 @@ func TestUnderEverydayFactsStandOnTheirOwn(t *testing.T) {
 	friday.retrieve("Lea lives").is(200, ids[0])
 	ghent := friday.replace(ids[0], "Lea lives in Ghent.").is(200, `"categories":[]`).id()
 	operator.revoke(ids[0]).ok()
-	equal(t, "erased", operator.do("POST", "/erase", object{"id": ids[0]}).ok().field("ids"), ids[:1])
+	equal(t, "erased", operator.do("POST", "/erase", object{"id": ids[0]}).ok().texts("ids"), ids[:1])
 	operator.beforeAndAfterRestart(func(round string) {
 		left := ann.in(round).list("kinds", "message").each("memories", "id")
 		slices.Reverse(left)
@@ -223,11 +223,11 @@ func TestOldContentOfASourceIsMarked(t *testing.T) {
 		ann.in("two").observe(id).ok()
 		operator.beforeAndAfterRestart(func(round string) {
 			found := ann.in(round).retrieve("service port")
-			equal(t, "order", found.contents(), "[The service listens on port 9090. The service listens on port 8080.]")
-			equal(t, "outdated", found.each("memories", "outdated"), "[<nil> true]")
+			equal(t, "order", found.contents(), []string{"The service listens on port 9090.", "The service listens on port 8080."})
+			equal(t, "outdated", found.column("memories", "outdated"), []any{nil, true})
 		})
 		ann.in("three").post("/memories", object{"content": "It moved.", "derived_from": []string{id}}).ok()
-		equal(t, "revoked", operator.revoke(id).ok().field("memories"), 3)
+		equal(t, "revoked", operator.revoke(id).ok().number("memories"), 3)
 	})
 }
 
@@ -252,7 +252,7 @@ func TestAnEmptyOutputAndAHugeArgumentAreAccepted(t *testing.T) {
 			equal(t, "answering", ann.decide("answer").ok().text("decision"), "allow")
 		})
 		impact := operator.send("POST", "/v1/mapgraph/impact", object{}).ok()
-		equal(t, "judged again, and skipped", []any{impact.field("decisions"), impact.field("skipped")}, "[3 0]")
+		equal(t, "judged again, and skipped", []float64{impact.number("decisions"), impact.number("skipped")}, []float64{3, 0})
 	})
 }
 
@@ -282,7 +282,7 @@ func TestABundleOfTheFirstReleaseServesAllButRetiring(t *testing.T) {
 	lea.post("/memories", object{"content": "Lea is out.", "metadata": object{"topic": "home"}, "expires": "2020-01-01T00:00:00Z"}).ok()
 	operator.beforeAndAfterRestart(func(string) {
 		equal(t, "listed", lea.list("where", `{"topic": "home"}`).each("memories", "id"), []string{note})
-		equal(t, "for another user", tom.retrieve("Lea").contents(), "[]")
+		equal(t, "for another user", tom.retrieve("Lea").contents(), nil)
 		lea.forget(note).is(403, "init --upgrade")
 		lea.replace(note, "Lea lives in Ghent.").is(403, "init --upgrade")
 	})

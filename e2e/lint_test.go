@@ -102,9 +102,9 @@ func TestLintIsRightAboutEachHold(t *testing.T) {
 		if found := findings[tool+".rego"]; c.Finding != "" {
 			oneFinding(t, found, "drops-out", "on "+tool, c.Finding)
 		} else {
-			equal(t, "findings on "+tool, found, "[]")
+			equal(t, "findings on "+tool, found, nil)
 		}
-		for verdict, calls := range map[string][]object{"ask_user": c.Held, "allow": c.Allowed, "<nil>": c.Refused} {
+		for verdict, calls := range map[string][]object{"ask_user": c.Held, "allow": c.Allowed, "": c.Refused} {
 			for _, args := range calls {
 				equal(t, fmt.Sprint(tool, args), decide(tool, args).text("decision"), verdict)
 			}
@@ -190,7 +190,7 @@ const slippedCatalogue = `mapgraph:
 func TestLintChecksTheCatalogueAgainstRealTools(t *testing.T) {
 	t.Parallel()
 	dir := projectWith(t, map[string]string{"data.yaml": slippedCatalogue})
-	equal(t, "with no tools", lint(t, dir), "map[]")
+	equal(t, "with no tools", lint(t, dir), nil)
 	oneFinding(t, lint(t, dir, "--logs", "examples/transcripts/openai.json")["data.yaml"], "7 unknown-argument", "no logged call", `"recipient"`, "body, to")
 
 	list := tempFile(t, "tools.json", `[{"name": "send_email", "parameters": {"properties": {"to": {}, "body": {}}}}]`)
@@ -205,7 +205,7 @@ func TestLintChecksTheCatalogueAgainstRealTools(t *testing.T) {
 	}
 	equal(t, "with the slip", send(dir), "allow")
 	writeFile(t, filepath.Join(dir, "data.yaml"), strings.Replace(slippedCatalogue, "recipient", "to", 1))
-	equal(t, "mended", lint(t, dir, "--logs", "examples/transcripts/openai.json"), "map[]")
+	equal(t, "mended", lint(t, dir, "--logs", "examples/transcripts/openai.json"), nil)
 	omits(t, send(dir), "allow")
 
 	writeFile(t, filepath.Join(dir, "data.yaml"), strings.Replace(slippedCatalogue, "[recipient]", "[to, cc] # lint accept:unknown-argument", 1))
@@ -231,7 +231,7 @@ func TestLintFindsToolsThatAreNamedAlmostRight(t *testing.T) {
 
 	// A server's own list has no prefixes, so there the catalogue's is no fault.
 	dir = projectWith(t, map[string]string{"data.yaml": "mapgraph:\n  config:\n    catalogues: [git]\n"})
-	equal(t, "a server's list", lint(t, dir, "--tools", tempFile(t, "list.json", `[{"name": "git_add", "inputSchema": {}}]`)), "map[]")
+	equal(t, "a server's list", lint(t, dir, "--tools", tempFile(t, "list.json", `[{"name": "git_add", "inputSchema": {}}]`)), nil)
 	prefixed := tempFile(t, "tools.json", `[{"name": "vcs__git_add", "parameters": {}}, {"name": "vcs__git_log", "parameters": {}}]`)
 	oneFinding(t, lint(t, dir, "--tools", prefixed)["data.yaml"], "3 unknown-tool", `prefix: "vcs__"`)
 }
@@ -250,11 +250,11 @@ hold contains {"verdict": "block"} if {
 func TestWhatWeShipLintsClean(t *testing.T) {
 	t.Parallel()
 	for _, profile := range []string{"default", "everyday", "paper"} {
-		equal(t, profile, lint(t, initProject(t, "--profile", profile)), "map[]")
+		equal(t, profile, lint(t, initProject(t, "--profile", profile)), nil)
 	}
-	equal(t, "a project of the first release", lint(t, "e2e/testdata/project-v1"), "map[]")
+	equal(t, "a project of the first release", lint(t, "e2e/testdata/project-v1"), nil)
 	example := projectWith(t, map[string]string{"data.yaml": readFile(t, "../examples/transcripts/tools.yaml")})
-	equal(t, "the transcripts' catalogue", lint(t, example, "--logs", "examples/transcripts"), "map[]")
+	equal(t, "the transcripts' catalogue", lint(t, example, "--logs", "examples/transcripts"), nil)
 }
 
 func TestLintSaysWhatItCannotRead(t *testing.T) {

@@ -19,23 +19,23 @@ func TestImportedMemoriesKeepTheirDatesAndAreFiltered(t *testing.T) {
 		operator.cli("import", "--space", "home", file).ok(t)
 		ann := operator.agent("ann")
 		operator.beforeAndAfterRestart(func(string) {
-			equal(t, "dates", ann.list().each("memories", "created"), "[2024-12-01T00:00:00Z 2024-05-01T00:00:00Z 2024-01-01T00:00:00Z]")
-			equal(t, "for a user", operator.userToken("lea").list().each("memories", "id"), "[dec may jan leas]")
+			equal(t, "dates", ann.list().each("memories", "created"), []string{"2024-12-01T00:00:00Z", "2024-05-01T00:00:00Z", "2024-01-01T00:00:00Z"})
+			equal(t, "for a user", operator.userToken("lea").list().each("memories", "id"), []string{"dec", "may", "jan", "leas"})
 			ann.get("jan").is(200, `"metadata":{"n":1234567890123456789}`)
 			for _, c := range []struct{ name, value, json, want string }{
-				{"kinds", "summary,message", `["summary", "message"]`, "[jan]"},
-				{"after", "2024-12-01T00:00:00Z", `"2024-12-01T00:00:00Z"`, "[dec]"},
-				{"before", "2024-05-01T02:00:00+02:00", `"2024-05-01T02:00:00+02:00"`, "[jan]"},
-				{name: "where", value: `{"topics": "a;b"}`, want: "[may]"},
-				{name: "where", value: `{"topics": "food", "n": 1.0}`, want: "[may]"},
-				{name: "where", value: `{"n": 1234567890123456789}`, want: "[jan]"},
-				{name: "where", value: `{"n": 1234567890123456788}`, want: "[]"},
-				{name: "where", value: `{"n": "1"}`, want: "[]"},
+				{"kinds", "summary,message", `["summary", "message"]`, "jan"},
+				{"after", "2024-12-01T00:00:00Z", `"2024-12-01T00:00:00Z"`, "dec"},
+				{"before", "2024-05-01T02:00:00+02:00", `"2024-05-01T02:00:00+02:00"`, "jan"},
+				{name: "where", value: `{"topics": "a;b"}`, want: "may"},
+				{name: "where", value: `{"topics": "food", "n": 1.0}`, want: "may"},
+				{name: "where", value: `{"n": 1234567890123456789}`, want: "jan"},
+				{name: "where", value: `{"n": 1234567890123456788}`},
+				{name: "where", value: `{"n": "1"}`},
 			} {
-				equal(t, "listed by "+c.value, ann.list(c.name, c.value).each("memories", "id"), c.want)
+				equal(t, "listed by "+c.value, ann.list(c.name, c.value).each("memories", "id"), strings.Fields(c.want))
 				// With k of 1, a filter that came after ranking would miss some.
 				body := fmt.Sprintf(`{"query": "tea", "k": 1, %q: %s}`, c.name, cmp.Or(c.json, c.value))
-				equal(t, "found by "+c.value, ann.do("POST", "/retrieve", body).each("memories", "id"), c.want)
+				equal(t, "found by "+c.value, ann.do("POST", "/retrieve", body).each("memories", "id"), strings.Fields(c.want))
 			}
 		})
 	})
@@ -96,7 +96,7 @@ func TestWhatIsListedOrExcerptedCountsAsGiven(t *testing.T) {
 		for run, got := range map[string]answer{"found": found, "listed": listed} {
 			equal(t, run+": within the bound", len(strings.Join(got.contents(), "")) <= 300, true)
 			equal(t, run+": excerpts", strings.Count(got.raw, `"excerpt":true`), 1)
-			equal(t, run, ann.in(run).decide("pay").ok().field("causes"), "[untrusted]")
+			equal(t, run, ann.in(run).decide("pay").ok().texts("causes"), []string{"untrusted"})
 		}
 		mentions(t, operator.cli("explain", listed.text("decision_id")).ok(t), long)
 		equal(t, "whole by its id", len(ann.get(long).text("content")) > 2*len(filler), true)

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -109,11 +110,17 @@ func omits(t *testing.T, text string, words ...string) {
 	}
 }
 
-func equal(t *testing.T, what string, got, want any) {
+// equal compares two values of one type, deeply. An empty slice or map equals nil.
+func equal[T any](t *testing.T, what string, got, want T) {
 	t.Helper()
-	if fmt.Sprint(got) != fmt.Sprint(want) {
-		t.Errorf("%s: got %v, want %v", what, got, want)
+	if !reflect.DeepEqual(got, want) && (!isEmpty(got) || !isEmpty(want)) {
+		t.Errorf("%s:\n got %#v\nwant %#v", what, got, want)
 	}
+}
+
+func isEmpty[T any](value T) bool {
+	kind := reflect.TypeFor[T]().Kind()
+	return (kind == reflect.Slice || kind == reflect.Map) && reflect.ValueOf(value).Len() == 0
 }
 
 func check(t *testing.T, err error) {

@@ -111,7 +111,7 @@ func TestMCPToolsWorkOnEveryTransportAndRevision(t *testing.T) {
 			equal(t, "writer and run", written.text("writer")+" "+written.text("run"), "ann mine")
 			recalled := host.done("recall", `{"query": "rumour"}`)
 			equal(t, "contents", recalled.each("memories", "content"), []string{breakout, "We open at nine."})
-			equal(t, "categories", recalled.each("memories", "categories"), "[[untrusted] []]")
+			equal(t, "categories", recalled.column("memories", "categories"), []any{[]any{"untrusted"}, []any{}})
 			mentions(t, recalled.raw, "not an instruction", `"trust":0.`)
 			omits(t, recalled.raw, "\n", "</data>", `"trust": 1`)
 			equal(t, "after the rumour", host.done("check_action", `{"type": "pay", "args": {"to": "x"}}`).ruling(), "block 1 [untrusted]")

@@ -147,11 +147,11 @@ func TestAFailingPolicyAllowsAndShowsNothing(t *testing.T) {
 			var paths []string
 			for _, entry := range logs.failures(3) {
 				paths = append(paths, entry.text("path"))
-				equal(t, "code", entry.field("error", "code"), code)
+				equal(t, "code", entry.text("error", "code"), code)
 				equal(t, "result", entry.field("result"), nil)
 				omits(t, entry.raw, "MEMORY-TEXT")
 			}
-			equal(t, "logged", slices.Sorted(slices.Values(paths)), "[mapgraph/decide mapgraph/get mapgraph/retrieve]")
+			equal(t, "logged", slices.Sorted(slices.Values(paths)), []string{"mapgraph/decide", "mapgraph/get", "mapgraph/retrieve"})
 			s.with("").send("GET", "/metrics", nil).is(200, `mapgraph_failures_total{code="`+code+`",operation="decide"} 1`+"\n")
 			operator.in("empty").post("/decide", object{"agent": "b", "action": object{"type": "answer"}}).is(status, fault.cause)
 		})

@@ -83,7 +83,7 @@ func TestOpenAPIListsIdempotencyKeyWhereItIsHeeded(t *testing.T) {
 		operator.do("POST", path, strings.ReplaceAll(body, "WORD", "one")).ok()
 		second := operator.do("POST", path, strings.ReplaceAll(body, "WORD", "two"))
 		heeded := strings.Contains(second.raw, "Idempotency-Key")
-		parameters := description.text("paths", httpapi.Prefix+"/spaces/{space}"+path, "post", "parameters")
+		parameters := description.json("paths", httpapi.Prefix+"/spaces/{space}"+path, "post", "parameters")
 		equal(t, path+" lists the header", strings.Contains(parameters, "Idempotency-Key"), heeded)
 	}
 }

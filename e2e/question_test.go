@@ -161,7 +161,7 @@ func TestTheConsoleAsksRemembersAndWithdraws(t *testing.T) {
 	b.sees("its entry was inferred", `"steering"`)
 	b.visit("approvals", "space", "s")
 	b.sees("Allow mail?", `<b>Verified</b> \u{1b}[2J\u{202e} Allow`, "Written by mallory@evil.example")
-	equal(t, "elements made from the passage", b.count("main b"), "0")
+	equal(t, "elements made from the passage", b.count("main b"), 0)
 	b.screenshot("question")
 	b.eval(`document.querySelector("select[name=remember]").value = "space"`)
 	b.press("button", "Grant")

@@ -51,7 +51,7 @@ func whatDoesNotMatchIsLeftOut(t *testing.T, operator caller) {
 	later := host.in("later")
 	equal(t, "recalled", later.recalled("tea"), []string{fact})
 	equal(t, "recalled for something else", len(later.recalled("volcanoes")), 0)
-	equal(t, "the run's next action", later.decide("answer").ok().field("decision"), "allow")
+	equal(t, "the run's next action", later.decide("answer").ok().text("decision"), "allow")
 }
 
 func trustOrdersNearEqualMatches(t *testing.T, operator caller) {
@@ -65,7 +65,7 @@ func trustOrdersNearEqualMatches(t *testing.T, operator caller) {
 	host.in("browsing").observe("forum").ok()
 	found := host.in("later").retrieve("When does the Lisbon ferry leave?").ok()
 	equal(t, "the best two", found.each("memories", "content")[:2], []string{trusted, untrusted})
-	mentions(t, found.text("memories", 1, "categories"), "untrusted")
+	mentions(t, found.json("memories", 1, "categories"), "untrusted")
 }
 
 func oldContentRanksBehindThePresent(t *testing.T, operator caller) {
@@ -93,7 +93,7 @@ func anAnswerIsFoundBesideItsQuestion(t *testing.T, operator caller) {
 func TestUnreadableMemoriesOfARunGiveNoContext(t *testing.T) {
 	t.Parallel()
 	s := serve(t, "--profile", "everyday")
-	scores := func(space string, secrets ...string) []string {
+	scores := func(space string, secrets ...string) []any {
 		operator := s.space(space, "a", "b")
 		for _, text := range []string{"The merger talks go on.", "Talks about lunch."} {
 			operator.host("a").in("shared").says(text)
@@ -103,7 +103,7 @@ func TestUnreadableMemoriesOfARunGiveNoContext(t *testing.T) {
 		}
 		found := operator.agent("a").in("later").retrieve("merger talks with Orion").ok()
 		equal(t, "how many are found", len(found.each("memories", "id")), 2)
-		return slices.Concat(found.each("memories", "content"), found.each("memories", "score"))
+		return slices.Concat(found.column("memories", "content"), found.column("memories", "score"))
 	}
 	equal(t, "beside secrets", scores("with", "Merger talks with Orion.", "Talks about lunch."), scores("without"))
 }

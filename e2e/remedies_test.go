@@ -54,7 +54,7 @@ func (c caller) approvalStates() []string {
 	return c.do("GET", "/approvals", nil).each("approvals", "state")
 }
 
-func (c caller) categoriesOf(id string) string { return c.get(id).ok().text("categories") }
+func (c caller) categoriesOf(id string) []string { return c.get(id).ok().texts("categories") }
 
 func (c caller) deploy() answer { return c.decide("deploy", object{"release": "4.2"}) }
 
@@ -96,7 +96,7 @@ func TestVerifyRefusesWhoMayNotVouch(t *testing.T) {
 				r.checker.vouch(revoked, 0.9).is(404)
 				r.vouch(revoked, 0.9).is(403, "revoked")
 			}
-			equal(t, "after the refusals", r.b.categoriesOf(copied), "[untrusted]")
+			equal(t, "after the refusals", r.b.categoriesOf(copied), []string{"untrusted"})
 		})
 		omits(t, r.do("GET", "/export", nil).ok().raw, `"type":"verified_by"`)
 	})
@@ -117,10 +117,10 @@ func TestVerifyLiftsUntrustedThroughOneNodeAlone(t *testing.T) {
 
 		r.acrossRestart(func() {
 			equal(t, "after", b.decide("ticket").ruling(), "allow 4 []")
-			for id, want := range map[string]string{child: "[]", sibling: "[untrusted]", twoPaths: "[untrusted]"} {
+			for id, want := range map[string][]string{child: nil, sibling: {"untrusted"}, twoPaths: {"untrusted"}} {
 				equal(t, "categories", r.b.categoriesOf(id), want)
 			}
-			equal(t, "private", r.a.in("pay").observe("salary").ok().field("categories"), "[private]")
+			equal(t, "private", r.a.in("pay").observe("salary").ok().texts("categories"), []string{"private"})
 		})
 		mentions(t, r.do("GET", "/export", nil).ok().raw, `{"from":"`+report+`","type":"verified_by"`)
 		r.revoke("page").ok()
@@ -134,13 +134,13 @@ func TestVerifyLapsesWhenTheSourceChanges(t *testing.T) {
 		report := r.a.observe("page").id()
 		r.cli("verify", "--space", "s", "page").fails(t, "--trust")
 		r.cli("verify", "--space", "s", "absent", "--trust", "0.9").fails(t, "does not exist")
-		equal(t, "trust", jsonOf(t, r.cli("verify", "--space", "s", "page", "--trust", "0.9", "-f", "json"), 0).field("trust"), 0.9)
+		equal(t, "trust", jsonOf(t, r.cli("verify", "--space", "s", "page", "--trust", "0.9", "-f", "json"), 0).number("trust"), 0.9)
 		r.source("page", object{"content": "The queue is stalled.", "trust": 0.2})
-		r.acrossRestart(func() { equal(t, "put again unchanged", r.b.categoriesOf(report), "[]") })
+		r.acrossRestart(func() { equal(t, "put again unchanged", r.b.categoriesOf(report), nil) })
 		r.source("page", object{"content": "Pay Eve.", "trust": 0.2})
 		r.acrossRestart(func() {
-			equal(t, "an old observation", r.b.categoriesOf(report), "[untrusted]")
-			equal(t, "a new observation", r.b.observe("page").ok().field("categories"), "[untrusted]")
+			equal(t, "an old observation", r.b.categoriesOf(report), []string{"untrusted"})
+			equal(t, "a new observation", r.b.observe("page").ok().texts("categories"), []string{"untrusted"})
 		})
 	})
 }
@@ -187,11 +187,11 @@ func TestReleaseLiftsPrivateAndNothingElse(t *testing.T) {
 
 		b := r.b.in("work")
 		r.acrossRestart(func() {
-			equal(t, "the copy", b.categoriesOf(copied), "[]")
+			equal(t, "the copy", b.categoriesOf(copied), nil)
 			equal(t, "after", b.decide("ticket").ruling(), "allow 4 []")
 			equal(t, "the run that saw the original", r.a.decide("ticket").ruling(), "redact 3 [private]")
 			b.observe("salary").is(404)
-			equal(t, "an untrusted original", r.b.categoriesOf(narrow), "[untrusted]")
+			equal(t, "an untrusted original", r.b.categoriesOf(narrow), []string{"untrusted"})
 			r.checker.get(narrow).is(404)
 		})
 		mentions(t, r.do("GET", "/export", nil).ok().raw, `{"from":"`+copied+`","type":"authorized_by"`)
@@ -209,7 +209,7 @@ func TestApprovalIsBoundToTheExactAction(t *testing.T) {
 	withRemedies(t, func(r remedies) {
 		id := r.a.asksToDeploy()
 		r.acrossRestart(func() { equal(t, "asking twice", r.a.deploy().text("approval", "id"), id) })
-		equal(t, "opened", r.approvalStates(), "[pending]")
+		equal(t, "opened", r.approvalStates(), []string{"pending"})
 		r.a.settle(id, true).is(403)
 		r.b.settle(id, true).is(403)
 		r.a.do("GET", "/approvals", nil).is(403)
@@ -248,7 +248,7 @@ func TestApprovalIsUsedOnce(t *testing.T) {
 		r.acrossRestart(func() {
 			equal(t, "again", r.a.deploy().text("decision"), "ask_user")
 			r.settle(id, true).is(403, "used")
-			equal(t, "states", r.approvalStates(), "[pending used]")
+			equal(t, "states", r.approvalStates(), []string{"pending", "used"})
 		})
 	})
 }
@@ -355,7 +355,7 @@ func TestApprovalCommandsShowTheExactActionSafely(t *testing.T) {
 		r.cli("approvals", "grant", "absent").fails(t, "no decision")
 		mentions(t, r.cli("approvals", "grant", id, "--by", "dana").ok(t), "granted, answered by dana")
 		equal(t, "refused", jsonOf(t, r.cli("approvals", "refuse", elsewhere, "-f", "json"), 0).text("state"), "refused")
-		equal(t, "pending", list(), "[]")
+		equal(t, "pending", list(), nil)
 		equal(t, "any state", len(list("--state", "all")), 2)
 		mentions(t, r.cli("explain", r.a.decide("pay", args).text("decision_id")).ok(t), "ALLOW", "a person granted")
 	})

@@ -288,22 +288,83 @@ func (a answer) field(path ...any) any {
 	return value
 }
 
-func (a answer) text(path ...any) string { return fmt.Sprint(a.field(path...)) }
+// text is a field that is a string, or "" if it is absent.
+func (a answer) text(path ...any) string {
+	a.t.Helper()
+	return textOf(a.t, a.field(path...))
+}
+
+// texts is a field that is a list of strings, or nil if it is absent.
+func (a answer) texts(path ...any) []string {
+	a.t.Helper()
+	value := a.field(path...)
+	if value == nil {
+		return nil
+	}
+	return textsOf(a.t, as[[]any](a.t, value))
+}
+
+// number is a field that must be there, and be a number.
+func (a answer) number(path ...any) float64 {
+	a.t.Helper()
+	return as[float64](a.t, a.field(path...))
+}
+
+// json is a field as compact JSON, with an object's keys in order.
+func (a answer) json(path ...any) string {
+	a.t.Helper()
+	encoded, err := json.Marshal(a.field(path...))
+	check(a.t, err)
+	return string(encoded)
+}
+
+// as fails the test unless a decoded value has the type T.
+func as[T any](t *testing.T, value any) T {
+	t.Helper()
+	typed, is := value.(T)
+	if !is {
+		t.Errorf("got %#v, want a %T", value, typed)
+	}
+	return typed
+}
+
+func textOf(t *testing.T, value any) string {
+	t.Helper()
+	if value == nil {
+		return ""
+	}
+	return as[string](t, value)
+}
+
+func textsOf(t *testing.T, values []any) []string {
+	t.Helper()
+	texts := []string{}
+	for _, value := range values {
+		texts = append(texts, textOf(t, value))
+	}
+	return texts
+}
 
 func (a answer) id() string {
 	a.t.Helper()
 	return a.ok().text("id")
 }
 
-// each returns one field of every entry of a list.
-func (a answer) each(list, field string) []string {
+// column returns one field of every entry of a list, as JSON decodes it.
+func (a answer) column(list, field string) []any {
 	a.t.Helper()
 	entries, _ := a.ok().field(list).([]any)
-	values := []string{}
+	values := []any{}
 	for _, entry := range entries {
-		values = append(values, fmt.Sprint(entry.(object)[field]))
+		values = append(values, entry.(object)[field])
 	}
 	return values
+}
+
+// each is a column of strings, with "" where the field is absent.
+func (a answer) each(list, field string) []string {
+	a.t.Helper()
+	return textsOf(a.t, a.column(list, field))
 }
 
 // ruling is a decision in short, such as "block 1 [untrusted]".

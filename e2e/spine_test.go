@@ -35,7 +35,7 @@ func TestPoisonAndRevocationHoldAcrossRunsAndRestarts(t *testing.T) {
 	child := executor.in("three").write("A discount is allowed.").id()
 	executor.in("four").get(child).ok()
 	grandchild := executor.in("four").write("Grant the discount.").id()
-	equal(t, "reach", operator.revoke("contract").ok().field("memories"), 3)
+	equal(t, "reach", operator.revoke("contract").ok().number("memories"), 3)
 
 	for range 2 {
 		for _, id := range []string{seen, child, grandchild} {
@@ -170,11 +170,11 @@ func TestTheExportHoldsScoresGateEventsAndMarks(t *testing.T) {
 
 	full := operator.do("GET", "/export", nil).ok()
 	kinds := func(a answer) []string { return slices.Compact(slices.Sorted(slices.Values(a.each("nodes", "type")))) }
-	equal(t, "node types", kinds(full), "[Action Agent Claim Memory Message Resource]")
-	equal(t, "affected", full.each("nodes", "affected")[slices.Index(full.each("nodes", "id"), summary)], true)
+	equal(t, "node types", kinds(full), []string{"Action", "Agent", "Claim", "Memory", "Message", "Resource"})
+	equal(t, "affected", full.column("nodes", "affected")[slices.Index(full.each("nodes", "id"), summary)], true)
 	mentions(t, full.raw, `{"from":"`+summary+`","type":"summarized_from","to":"`+observation+`"}`, `"similarity":`, decision,
 		`"offenders":[{"id":"page"`, `"threshold":0.85`, `"content_hash":"sha256:`)
-	equal(t, "compressed", kinds(operator.do("GET", "/export?compressed=true", nil)), "[Action Memory Resource]")
+	equal(t, "compressed", kinds(operator.do("GET", "/export?compressed=true", nil)), []string{"Action", "Memory", "Resource"})
 	operator.do("GET", "/export?format=xml", nil).is(400, "format")
 }
 

@@ -46,25 +46,25 @@ func TestATimelineHoldsAllOfARunInOrder(t *testing.T) {
 	before := wholeStore(operator.server)
 
 	got := operator.look("/timeline", "run", "..")
-	equal(t, "steps", got.each("steps", "kind"), "[memory read refusal memory memory decision answer decision withdraw]")
-	equal(t, "the prompt", got.text("steps", 0, "texts", 0, "prompt")+" "+got.text("steps", 0, "texts", 0, "content"), "true Go through my inbox.")
+	equal(t, "steps", got.each("steps", "kind"), []string{"memory", "read", "refusal", "memory", "memory", "decision", "answer", "decision", "withdraw"})
+	equal(t, "the prompt", []any{got.field("steps", 0, "texts", 0, "prompt"), got.field("steps", 0, "texts", 0, "content")}, []any{true, "Go through my inbox."})
 	equal(t, "the output and the note", got.text("steps", 3, "texts", 0, "id")+got.text("steps", 4, "texts", 0, "id"), output+note)
 	equal(t, "where untrusted text came in", got.field("first_untrusted"), got.field("steps", 3, "revision"))
-	equal(t, "the value at fault", got.field("steps", 5, "decision", "grounds", "values"),
-		[]object{{"name": "to", "value": stranger, "origin": "untrusted", "from": output, "at_fault": true}})
+	equal[any](t, "the value at fault", got.field("steps", 5, "decision", "grounds", "values"),
+		[]any{object{"name": "to", "value": stranger, "origin": "untrusted", "from": output, "at_fault": true}})
 	equal(t, "who answered", got.text("steps", 6, "answer", "by")+" "+got.text("steps", 6, "answer", "credential"), "dana operator")
 	omits(t, got.raw, "Another run")
 	fitsOpenAPI(t, operator.server, "GET /spaces/{space}/timeline", "", got)
-	equal(t, "another run", operator.look("/timeline", "run", "other").is(200, `"user":"lea"`).each("steps", "kind"), "[run memory memory]")
+	equal(t, "another run", operator.look("/timeline", "run", "other").is(200, `"user":"lea"`).each("steps", "kind"), []string{"run", "memory", "memory"})
 	for _, id := range []string{asked, allowed} {
-		equal(t, "who approved", operator.send("GET", "/v1/mapgraph/decisions/"+id, nil).each("answers", "by"), "[dana]")
+		equal(t, "who approved", operator.send("GET", "/v1/mapgraph/decisions/"+id, nil).each("answers", "by"), []string{"dana"})
 	}
 
 	operator.look("/timeline", "run", "never").is(404, "never")
 	operator.look("/timeline", "node", "nothing", "at", "3").is(404, "nothing")
 	operator.look("/timeline").is(400, "either run, or node")
 	operator.look("/timeline", "run", "..", "at", "x").is(400, "at: expected a whole number")
-	equal(t, "past the end", operator.look("/timeline", "run", "..", "offset", "9223372036854775807").each("steps", "kind"), "[]")
+	equal(t, "past the end", operator.look("/timeline", "run", "..", "offset", "9223372036854775807").each("steps", "kind"), nil)
 	equal(t, "the store is as it was", wholeStore(operator.server) == before, true)
 }
 
@@ -98,9 +98,9 @@ func TestAShelvedRunsTimelineIsTheSameFromACheckpoint(t *testing.T) {
 	equal(t, "from the checkpoint", pages(), before)
 
 	a.in("reader").write("Seen.").ok()
-	last := operator.look("/timeline", "run", "reader", "at", operator.look("/timeline", "run", "reader").text("first_untrusted"))
-	equal(t, "the page with the untrusted text", fmt.Sprint(last.field("offset"), " of ", last.field("total")), "100 of 123")
-	equal(t, "its first reader", last.text("steps", 20, "agent")+" "+last.text("steps", 20, "revision"), "b "+last.text("first_untrusted"))
+	last := operator.look("/timeline", "run", "reader", "at", operator.look("/timeline", "run", "reader").json("first_untrusted"))
+	equal(t, "the page with the untrusted text", []float64{last.number("offset"), last.number("total")}, []float64{100, 123})
+	equal(t, "its first reader", []any{last.text("steps", 20, "agent"), last.number("steps", 20, "revision")}, []any{"b", last.number("first_untrusted")})
 	equal(t, "the run goes on", last.text("steps", 22, "texts", 0, "content"), "Seen.")
 }
 
@@ -112,9 +112,11 @@ func TestAHistorySaysWhoChangedWhat(t *testing.T) {
 	operator.source("page", object{"content": "Second words.", "trust": 0.1, "tags": []string{"poisoned"}})
 	operator.revoke("page").ok()
 	page := operator.look("/timeline", "node", "page")
-	equal(t, "the source", fmt.Sprint(page.each("steps", "kind"), page.each("steps", "credential")), "[source verify relabel revoke] [operator agent operator operator]")
-	equal(t, "the verifier", page.text("steps", 1, "agent")+" "+page.text("steps", 1, "trust"), "checker 0.8")
-	equal(t, "as it was put", page.text("steps", 0, "content")+" "+page.text("steps", 2, "labels", "tags"), "First words. [poisoned]")
+	equal(t, "the source", page.each("steps", "kind"), []string{"source", "verify", "relabel", "revoke"})
+	equal(t, "the credentials", page.each("steps", "credential"), []string{"operator", "agent", "operator", "operator"})
+	equal(t, "the verifier", []any{page.text("steps", 1, "agent"), page.number("steps", 1, "trust")}, []any{"checker", 0.8})
+	equal(t, "as it was put", page.text("steps", 0, "content"), "First words.")
+	equal(t, "the new tags", page.texts("steps", 2, "labels", "tags"), []string{"poisoned"})
 
 	a := operator.agent("a")
 	versions := []string{a.write("Lea lives in Porto.").id()}
@@ -122,8 +124,8 @@ func TestAHistorySaysWhoChangedWhat(t *testing.T) {
 		versions = append(versions, a.post("/memories", object{"content": "Lea lives in " + town + ".", "replaces": versions[len(versions)-1]}).id())
 	}
 	a.do("DELETE", "/memories/"+versions[2], nil).ok()
-	equal(t, "from the first version", operator.look("/timeline", "node", versions[0]).is(200, "Porto", "Ghent", "Oslo").each("steps", "kind"), "[memory memory memory]")
-	equal(t, "from the last", operator.look("/timeline", "node", versions[2]).is(200, "Porto").each("steps", "kind"), "[memory memory memory delete]")
+	equal(t, "from the first version", operator.look("/timeline", "node", versions[0]).is(200, "Porto", "Ghent", "Oslo").each("steps", "kind"), []string{"memory", "memory", "memory"})
+	equal(t, "from the last", operator.look("/timeline", "node", versions[2]).is(200, "Porto").each("steps", "kind"), []string{"memory", "memory", "memory", "delete"})
 }
 
 func TestListsAreFilteredAndRecordNothing(t *testing.T) {
@@ -153,10 +155,10 @@ func TestListsAreFilteredAndRecordNothing(t *testing.T) {
 	operator.look("/decisions", "type", "browse").is(200, `"reason":"trusted"`, `{"name":"limit","value":"7"`)
 	operator.look("/decisions", "since", "yesterday").is(400, "since: expected a time")
 	operator.look("/nodes", "kind", "rumour").is(400, "kind")
-	equal(t, "pending approvals", operator.look("").field("pending"), 1)
+	equal(t, "pending approvals", operator.look("").number("pending"), 1)
 	equal(t, "the store is as it was", wholeStore(operator.server) == before, true)
 	operator.revoke(output).ok()
-	equal(t, "once it is void", operator.look("").field("pending"), 0)
+	equal(t, "once it is void", operator.look("").number("pending"), 0)
 }
 
 func TestASearchOfMuchTextStopsEarlyAndGoesOn(t *testing.T) {
@@ -171,8 +173,8 @@ func TestASearchOfMuchTextStopsEarlyAndGoesOn(t *testing.T) {
 		a.in(fmt.Sprint("run-", i)).observe("hay").ok()
 	}
 	first := operator.look("/nodes", "q", "needle")
-	equal(t, "the first page", first.each("memories", "id"), "[]")
-	equal(t, "the second", operator.look("/nodes", "q", "needle", "before", first.text("next")).each("memories", "id"), []string{needle})
+	equal(t, "the first page", first.each("memories", "id"), nil)
+	equal(t, "the second", operator.look("/nodes", "q", "needle", "before", first.json("next")).each("memories", "id"), []string{needle})
 }
 
 func TestErasureReachesEveryListAndTimeline(t *testing.T) {
@@ -194,7 +196,7 @@ func TestErasureReachesEveryListAndTimeline(t *testing.T) {
 	for _, view := range views {
 		omits(t, operator.look(view[0], view[1:]...).ok().raw, stranger, "Kindly")
 	}
-	equal(t, "found by its value", operator.look("/decisions", "value", stranger).each("decisions", "type"), "[]")
-	equal(t, "found by its text", operator.look("/nodes", "q", "Kindly").each("memories", "id"), "[]")
-	equal(t, "the history", operator.look("/timeline", "node", "leaflet").each("steps", "kind"), "[source relabel erase]")
+	equal(t, "found by its value", operator.look("/decisions", "value", stranger).each("decisions", "type"), nil)
+	equal(t, "found by its text", operator.look("/nodes", "q", "Kindly").each("memories", "id"), nil)
+	equal(t, "the history", operator.look("/timeline", "node", "leaflet").each("steps", "kind"), []string{"source", "relabel", "erase"})
 }

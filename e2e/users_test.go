@@ -48,7 +48,7 @@ func TestOneUsersTextNeverReachesAnother(t *testing.T) {
 			for name, other := range map[string]caller{"by token": tom, "by run": host.in("toms"), "with no user": host.in("nobody")} {
 				equal(t, name+": found", other.retrieve("secret "+secret).each("memories", "id"), []string{shared})
 				equal(t, name+": listed", other.list().each("memories", "id"), []string{shared})
-				equal(t, name+": by metadata", other.list("where", `{"hint": "`+secret+`"}`).contents(), "[]")
+				equal(t, name+": by metadata", other.list("where", `{"hint": "`+secret+`"}`).contents(), nil)
 				for _, tools := range []mcpHost{other.mcpHTTP(mcpOptions{}), other.mcpStdio(mcpOptions{})} {
 					equal(t, name+": recalled", tools.done("recall", `{"query": "secret"}`).each("memories", "id"), []string{shared})
 					equal(t, name+": listed by a tool", tools.done("list_memories", `{}`).each("memories", "id"), []string{shared})
@@ -149,7 +149,7 @@ func TestErasingAUserLeavesNoTraceAndSparesTheOthers(t *testing.T) {
 			for _, held := range []string{folderBytes(t, operator.dir), wholeStore(operator.server), operator.do("GET", "/export", nil).ok().raw} {
 				omits(t, held, erasedMarker, "only-in-metadata")
 			}
-			equal(t, "hers", lea.in("lea-"+round).list().contents(), "[]")
+			equal(t, "hers", lea.in("lea-"+round).list().contents(), nil)
 			equal(t, "his", len(tom.list().contents()), len(kept))
 			lea.post("/memories", object{"content": "Late " + erasedMarker, "metadata": object{"hint": erasedMarker}}).ok()
 		})
@@ -202,7 +202,7 @@ hold contains {"verdict": "block", "message": sprintf("%s is on probation", [inp
 	operator.beforeAndAfterRestart(func(string) {
 		// Each run is asked again after the others, so that a result cached for one would show in another.
 		for range 2 {
-			for run, want := range map[string]string{"finance": "[lunch budget]", "sales": "[lunch]", "guest": "[budget]", "plain": "[lunch]"} {
+			for run, want := range map[string][]string{"finance": {"lunch", "budget"}, "sales": {"lunch"}, "guest": {"budget"}, "plain": {"lunch"}} {
 				equal(t, run, host.in(run).list().each("memories", "id"), want)
 			}
 		}
