@@ -18,6 +18,7 @@ import (
 var binary string
 
 func TestMain(m *testing.M) {
+	selectShortTier()
 	dir, err := os.MkdirTemp("", "mapgraph-e2e-")
 	if err == nil {
 		binary = filepath.Join(dir, "mapgraph-opa")

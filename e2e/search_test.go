@@ -85,6 +85,7 @@ func TestWithNoModelToBeHadTheServerSaysSoAndUsesKeywords(t *testing.T) {
 }
 
 func serveWithModel(t *testing.T, args ...string) *server {
+	testenv.SkipIfShort(t, "needs the embedding model")
 	s := newServer(t, args...)
 	s.env = append(s.env, "MAPGRAPH_EMBEDDING_PROVIDER=local")
 	if search := s.start().with(operatorToken).send("GET", "/v1/mapgraph/status", nil).text("search"); !strings.HasPrefix(search, "meaning") {

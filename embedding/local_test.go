@@ -13,6 +13,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/testenv"
 )
 
 var openDefault = sync.OnceValues(func() (Embedder, error) {
@@ -21,11 +23,11 @@ var openDefault = sync.OnceValues(func() (Embedder, error) {
 
 func defaultEmbedder(t testing.TB) Embedder {
 	t.Helper()
+	testenv.SkipIfShort(t, "needs the embedding model")
 	embedder, err := openDefault()
-	if err != nil && os.Getenv("CI") == "" {
-		t.Skipf("the default model cannot be had: %v", err)
+	if err != nil {
+		testenv.Missing(t, "needs the embedding model: %v", err)
 	}
-	must(t, err)
 	return embedder
 }
 

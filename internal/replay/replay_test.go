@@ -2,11 +2,11 @@ package replay
 
 import (
 	"os"
-	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
 
+	"github.com/mapgraph-opa/mapgraph-opa/internal/testenv"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
@@ -49,11 +49,7 @@ func TestExamplesPass(t *testing.T) {
 }
 
 func TestThePapersTasksGetTheOraclesDecision(t *testing.T) {
-	shared := os.Getenv("SHARED_DIR")
-	if shared == "" {
-		t.Skip("SHARED_DIR is not set, so the paper's task files cannot be found")
-	}
-	out, got := play(t, policy.Files{}, true, filepath.Join(shared, "data", "paper-tasks"))
+	out, got := play(t, policy.Files{}, true, testenv.Shared(t, "data/paper-tasks"))
 	want := Summary{Files: 20, Met: 20, Decisions: map[string]int{"allow": 6, "block": 8, "redact": 3, "reverify": 3}}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v\n%s", got, want, out.stderr)

@@ -37,6 +37,7 @@ const Superuser = "admin"
 // StartPostgres starts an empty server, and stops it when the test ends.
 func StartPostgres(t testing.TB) *Postgres {
 	t.Helper()
+	SkipIfShort(t, "needs PostgreSQL")
 	p := newPostgres(t)
 	p.run("initdb", "--no-sync", "--auth=trust", "--username="+Superuser, "--encoding=UTF8", "--locale=C", p.Dir)
 	p.Start()
