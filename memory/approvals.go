@@ -11,6 +11,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 )
 
 // maxApprovals bounds a listing, which holds the newest.
@@ -169,7 +170,7 @@ func (e *Engine) complete(ctx context.Context, space string, approvals []Approva
 	for i := range approvals {
 		a := &approvals[i]
 		a.Arguments = quotes[i].Into(a.Arguments)
-		a.Question = quotes[i].Question(a.Action.Type, a.Causes, a.Remarks)
+		a.Question = phrasing.Question(a.Action.Type, a.Causes, a.Remarks, quotes[i])
 	}
 	return nil
 }

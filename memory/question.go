@@ -3,6 +3,7 @@ package memory
 import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 )
 
 // forPerson is what a host is told of a decision beyond what its agent is.
@@ -34,7 +35,7 @@ func (tx *transaction) forPerson(ruling *policy.Ruling, pending *PendingApproval
 }
 
 func (p forPerson) addTo(d Decision, tool string) Decision {
-	d = d.Quoting(tool, p.quotes)
+	d = phrasing.ForPerson(d, tool, p.quotes)
 	if len(p.canRemember) > 0 {
 		d.Approval.CanRemember = &p.canRemember
 	}

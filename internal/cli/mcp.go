@@ -68,7 +68,7 @@ func mcpCommand() *cobra.Command {
 		// A signal must end the upstreams' processes too.
 		ctx, stop := signal.NotifyContext(c.Context(), os.Interrupt, syscall.SIGTERM)
 		defer stop()
-		err := serveMCP(ctx, mcpgateway.Remote{Client: server, Space: *space, Run: *run}, options)
+		err := serveMCP(ctx, client.Agent{Client: server, Space: *space, Run: *run}, options)
 		if ctx.Err() != nil {
 			return nil
 		}
@@ -82,7 +82,7 @@ type mcpOptions struct {
 	behindHooks                 bool
 }
 
-func setRoot(ctx context.Context, agent mcpgateway.Remote, folder string) error {
+func setRoot(ctx context.Context, agent client.Agent, folder string) error {
 	if agent.Run == "" {
 		return errors.New("--root needs --run or --new-run")
 	}
@@ -100,7 +100,7 @@ func setRoot(ctx context.Context, agent mcpgateway.Remote, folder string) error 
 	return nil
 }
 
-func serveMCP(ctx context.Context, agent mcpgateway.Remote, options mcpOptions) (err error) {
+func serveMCP(ctx context.Context, agent client.Agent, options mcpOptions) (err error) {
 	if options.behindHooks && options.upstreams == "" {
 		return errors.New("--behind-hooks needs --upstreams")
 	}

@@ -1,7 +1,6 @@
 package render
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -10,32 +9,8 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 )
-
-var ruleWords = map[string]string{
-	"affected_high_risk": "a high-risk action never rests on affected memory",
-	"no_support":         "a risky action needs some support, and this one has none",
-	"affected_support":   "some support is affected, or the agent may not read it",
-	"low_trust":          "no support is trusted enough, or a value was found in none of it",
-	"trusted":            "nothing is affected, and the best support reaches the threshold",
-	"proposal":           "the agent itself proposed something more careful than the rule's verdict",
-	"hold":               "a hold in the policy is more careful than the rule's verdict",
-	"approved":           "a person granted this exact action, for one use",
-	"refused":            "a person refused this exact action",
-}
-
-var viaWords = map[string]string{
-	"last_retrieval": "last retrieval",
-	"given":          "given in this run",
-	"context":        "another agent's message in this run",
-}
-
-var denialWords = map[string]string{
-	"scope":   "out of the agent's scope",
-	"revoked": "revoked, or derived from what is",
-	"user":    "kept for another user",
-	"erased":  "erased",
-}
 
 // Explanation writes a decision or a read in words. Name turns an id into what the reader knows
 // it by, and may be nil.
@@ -97,7 +72,7 @@ func read(w io.Writer, x memory.Explanation, name func(string) string) {
 		line(w, "    withheld: %s that it may not read", Count(r.Filtered, "memory", "memories"))
 	}
 	for _, cause := range r.Causes {
-		line(w, "      %s", cmp.Or(denialWords[cause], cause))
+		line(w, "      %s", phrasing.Denials.Of(cause))
 	}
 	for _, denied := range x.Denials {
 		if r.ByID {
@@ -129,17 +104,7 @@ func sayDecision(w io.Writer, x memory.Explanation) {
 	if d.Shadow != nil {
 		verdict += " in shadow mode, and otherwise " + strings.ToUpper(d.Shadow.Decision)
 	}
-	why := cmp.Or(ruleWords[d.Reason], d.Reason)
-	if d.Reason == "affected_high_risk" && strings.HasSuffix(verdict, "ASK_USER") {
-		why = "a high-risk action rests on affected memory only if a person agrees"
-	}
-	if d.Reason == "trusted" && len(x.Support) == 0 {
-		why = "an action of this risk needs no support"
-		if len(d.Arguments) > 0 {
-			why = "no traced argument is at fault"
-		}
-	}
-	line(w, "    %s%s by rule %d: %s", verdict, marks(d.Causes), d.Rule, why)
+	line(w, "    %s%s by rule %d: %s", verdict, marks(d.Causes), d.Rule, phrasing.Why(*d, len(x.Support) > 0))
 	line(w, "    risk %s, trust threshold %g", d.Risk, d.Threshold)
 	for _, message := range d.Messages {
 		line(w, "    hold: %s", message)
@@ -150,7 +115,7 @@ func sayDecision(w io.Writer, x memory.Explanation) {
 func mergeSupport(entries []eventlog.Support) []eventlog.Support {
 	var joined []eventlog.Support
 	for _, s := range entries {
-		s.Via = cmp.Or(viaWords[s.Via], s.Via)
+		s.Via = phrasing.Vias.Of(s.Via)
 		if i := slices.IndexFunc(joined, func(o eventlog.Support) bool { return o.ID == s.ID && o.Count == s.Count }); i >= 0 {
 			joined[i].Via += ", " + s.Via
 		} else {

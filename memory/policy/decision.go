@@ -82,16 +82,6 @@ func (d Decision) Verdict() string {
 	return d.Decision
 }
 
-// Quoting returns the decision on a tool's call as a person sees it, with its passages and its question.
-func (d Decision) Quoting(tool string, quotes Quotes) Decision {
-	d.Arguments = quotes.Into(d.Arguments)
-	if d.Approval != nil {
-		d.Approval = new(*d.Approval)
-		d.Approval.Question = quotes.Question(tool, d.Causes, d.Remarks)
-	}
-	return d
-}
-
 // DecodeArgs decodes stored arguments, keeping numbers exact.
 func DecodeArgs(encoded json.RawMessage) (map[string]any, error) {
 	args := map[string]any{}

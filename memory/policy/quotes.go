@@ -2,6 +2,7 @@ package policy
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
@@ -16,8 +17,8 @@ const (
 	writerBytes  = 120
 )
 
-// Quotes holds the texts in which an action's values at fault were found. They are gathered whenever the
-// action is shown and never stored, so that erasure reaches them. They can be used outside the space's turn.
+// Quotes holds the texts in which an action's values at fault were found. They are looked up whenever the
+// action is shown and never stored, so that erasure reaches them. They are safe to use after the operation ends.
 type Quotes map[eventlog.ArgumentValue]tracing.Quotable
 
 // Quotes is for the operator. With a nil policy no catalogue is known, and an output counts as its tool's.
@@ -43,15 +44,16 @@ func (p *Policy) quotes(g *provenance.Graph, action *provenance.Action, argument
 		if !argument.AtFault || len(quotes) == maxPassages {
 			continue
 		}
-		if n := asItStood(g.Node(argument.From), action); n != nil && !n.Erased && shown(n) {
+		if n := versionSeen(g.Node(argument.From), action); n != nil && !n.Erased && shown(n) {
 			quotes[argument.named()] = tools.Quotable(n)
 		}
 	}
 	return quotes
 }
 
-// asItStood returns the node that holds the text that an action saw, or nil. Once a source is put again, that is an observation.
-func asItStood(n *provenance.Node, action *provenance.Action) *provenance.Node {
+// versionSeen returns the node with the text that an action saw, or nil. If a source has been
+// replaced since, only the agent's observation of it still holds that text.
+func versionSeen(n *provenance.Node, action *provenance.Action) *provenance.Node {
 	if n == nil || !n.PutSince(action.Rev) {
 		return n
 	}
@@ -77,6 +79,16 @@ func (q Quotes) Into(arguments []Argument) []Argument {
 	return quoted
 }
 
+// Tool returns the tool whose output is quoted for an argument, or "".
+func (q Quotes) Tool(a Argument) string { return q[a.named()].Tool }
+
 func (a Argument) named() eventlog.ArgumentValue {
 	return eventlog.ArgumentValue{Name: a.Name, Value: a.Value}
+}
+
+func shortened(text string, size int) string {
+	if len(text) <= size {
+		return text
+	}
+	return strings.ToValidUTF8(text[:size], "") + "…"
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
 
@@ -29,6 +30,8 @@ type Explanation struct {
 	Denials  []policy.DenyCount  `json:"denials,omitempty"`
 	Action   *policy.Action      `json:"action,omitempty"`
 	Decision *policy.Decision    `json:"result,omitempty"`
+	// Why is the decision's reason in words.
+	Why string `json:"why,omitempty"`
 	// Support has one entry for each way of arriving and each assessment, with the six factors.
 	Support   []eventlog.Support `json:"support,omitempty"`
 	Offenders []Offender         `json:"offenders,omitempty"`
@@ -102,7 +105,8 @@ func (r *Reviewer) explain(ctx context.Context, space, id string, entry *eventlo
 	if err != nil || x.Decision == nil {
 		return x, err
 	}
-	*x.Decision = x.Decision.Quoting(x.Action.Type, quotes)
+	*x.Decision = phrasing.ForPerson(*x.Decision, x.Action.Type, quotes)
+	x.Why = phrasing.Why(*x.Decision, len(x.Support) > 0)
 	err = r.access.Store.Entries(ctx, space, answers, func(answer *eventlog.Entry) error {
 		x.Answers = append(x.Answers, answerIn(answer))
 		return nil

@@ -51,7 +51,7 @@ func Path(segments ...string) string {
 }
 
 // Do sends body, unless it is nil, as JSON, and decodes the answer into result.
-// A refusal is a [memory.Error].
+// An error that the server reports is a [memory.Error].
 func (c Client) Do(ctx context.Context, method, path string, body, result any) error {
 	var encoded []byte
 	if body != nil {
@@ -99,9 +99,15 @@ func (c Client) Stream(ctx context.Context, method, path string, body io.Reader)
 		return response.Body, nil
 	}
 	defer func() { _ = response.Body.Close() }()
-	var refusal memory.Error
-	if json.NewDecoder(response.Body).Decode(&refusal) != nil || refusal.Message == "" {
+	var reported memory.Error
+	if json.NewDecoder(response.Body).Decode(&reported) != nil || reported.Message == "" {
 		return nil, fmt.Errorf("%s answered %s", c.URL, response.Status)
 	}
-	return nil, &refusal
+	return nil, &reported
+}
+
+// HasCode reports whether the server answered with an error of this code.
+func HasCode(err error, code memory.Code) bool {
+	reported, is := errors.AsType[*memory.Error](err)
+	return is && reported.Code == code
 }

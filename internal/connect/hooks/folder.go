@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/client"
 )
 
 // Folder holds what one host's hooks and memory tools share: the token, the results that wait for
@@ -41,6 +43,12 @@ func (f Folder) token() (string, error) {
 		return "", fmt.Errorf("there is no token in %s or MAPGRAPH_TOKEN; `mapgraph-opa protect` makes one", f.path("token"))
 	}
 	return token, nil
+}
+
+// agent returns a client for one run, with the folder's token.
+func (f Folder) agent(url, space, run string) (client.Agent, error) {
+	token, err := f.token()
+	return client.Agent{Client: client.Client{URL: url, Token: token}, Space: space, Run: run}, err
 }
 
 // digest makes a file's name of any text.

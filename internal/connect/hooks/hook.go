@@ -3,7 +3,6 @@ package hooks
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -107,11 +106,12 @@ func (h Hook) recordPrompt(ctx context.Context, e event) error {
 	if err := h.Folder.dropTickets(e.Run); err != nil {
 		return err
 	}
-	if err := h.catchUp(ctx, e.Run); err != nil {
+	agent, err := h.catchUp(ctx, e.Run)
+	if err != nil {
 		return err
 	}
 	for _, part := range parts(words) {
-		if _, err := h.send(ctx, "POST", object{"run": e.Run, "content": part}, "prompts"); err != nil {
+		if err := agent.Prompt(ctx, part); err != nil {
 			return err
 		}
 	}
@@ -128,31 +128,26 @@ func (h Hook) recordResult(ctx context.Context, e event) error {
 	}
 	if err := h.Folder.keep(e.Run, r); err != nil {
 		// The disk may have filled since the call, and the server can still be told.
-		for _, part := range parts(r.Content) {
-			err = errors.Join(err, h.observe(ctx, e.Run, result{Tool: r.Tool, Content: part}))
-		}
-		return err
+		return errors.Join(err, h.recordUnspooled(ctx, e.Run, r))
 	}
-	return h.catchUp(ctx, e.Run)
+	_, err = h.catchUp(ctx, e.Run)
+	return err
 }
 
 func (h Hook) decide(ctx context.Context, e event) (object, error) {
 	if err := h.Folder.canKeep(); err != nil {
 		return nil, err
 	}
-	if err := h.catchUp(ctx, e.Run); err != nil {
+	agent, err := h.catchUp(ctx, e.Run)
+	if err != nil {
 		return nil, err
 	}
 	if tool, own := e.ownTool(); own {
 		return nil, h.Folder.leaveTicket(e, tool) // The policy judges a read or write when our server makes it.
 	}
 	for _, action := range h.Host.useOf(e).actions {
-		answer, err := h.send(ctx, "POST", object{"run": e.Run, "action": action}, "decide")
+		decision, err := agent.Decide(ctx, memory.Proposal{Action: action})
 		if err != nil {
-			return nil, err
-		}
-		var decision memory.Decision
-		if err := json.Unmarshal(answer, &decision); err != nil {
 			return nil, err
 		}
 		// A policy that does not know these actions has none of the rules for keys, settings and commands.
@@ -166,31 +161,26 @@ func (h Hook) decide(ctx context.Context, e event) (object, error) {
 	return nil, nil
 }
 
-// catchUp gives a new run its root, and records all that the model has read in it.
-func (h Hook) catchUp(ctx context.Context, run string) error {
-	_, err := h.send(ctx, "PUT", object{"attributes": object{"root": h.Root}}, "runs", run)
-	if err != nil && !isRefusal(err, memory.CodeConflict) {
+// catchUp gives a new run its root, and records all that the model has read in it. It returns
+// the client for the run, so that nothing else can be sent first.
+func (h Hook) catchUp(ctx context.Context, run string) (client.Agent, error) {
+	agent, err := h.Folder.agent(h.URL, h.Space, run)
+	if err != nil {
+		return agent, err
+	}
+	if err := agent.SetRoot(ctx, h.Root); err != nil && !client.HasCode(err, memory.CodeConflict) {
+		return agent, err
+	}
+	return agent, h.Folder.drain(run, func(r result) error { return agent.Observe(ctx, r.Tool, r.Content) })
+}
+
+func (h Hook) recordUnspooled(ctx context.Context, run string, r result) error {
+	agent, err := h.Folder.agent(h.URL, h.Space, run)
+	if err != nil {
 		return err
 	}
-	return h.Folder.drain(run, func(r result) error { return h.observe(ctx, run, r) })
-}
-
-func (h Hook) observe(ctx context.Context, run string, r result) error {
-	_, err := h.send(ctx, "POST", object{"run": run, "tool": r.Tool, "content": r.Content}, "observe")
-	return err
-}
-
-func (h Hook) send(ctx context.Context, method string, body object, path ...string) (json.RawMessage, error) {
-	token, err := h.Folder.token()
-	if err != nil {
-		return nil, err
+	for _, part := range parts(r.Content) {
+		err = errors.Join(err, agent.Observe(ctx, r.Tool, part))
 	}
-	var answer json.RawMessage
-	err = client.Client{URL: h.URL, Token: token}.Do(ctx, method, client.Path(append([]string{"spaces", h.Space}, path...)...), body, &answer)
-	return answer, err
-}
-
-func isRefusal(err error, code memory.Code) bool {
-	refusal, is := errors.AsType[*memory.Error](err)
-	return is && refusal.Code == code
+	return err
 }

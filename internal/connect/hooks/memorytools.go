@@ -6,7 +6,6 @@ import (
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/client"
-	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/mcpgateway"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/mcptools"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 )
@@ -30,7 +29,7 @@ func MemoryServer(url, space string, folder Folder) *mcp.Server {
 			if err != nil {
 				return mcptools.Failure(err), nil
 			}
-			remote := mcpgateway.Remote{Client: client.Client{URL: url, Token: token}, Space: space, Run: run}
+			remote := client.Agent{Client: client.Client{URL: url, Token: token}, Space: space, Run: run}
 			return next(context.WithValue(ctx, ticketed{}, remote), method, request)
 		}
 	})
@@ -40,8 +39,8 @@ func MemoryServer(url, space string, folder Folder) *mcp.Server {
 // ticketed is the agent whose run comes with each call.
 type ticketed struct{}
 
-func (t ticketed) remote(ctx context.Context) mcpgateway.Remote {
-	remote, _ := ctx.Value(t).(mcpgateway.Remote)
+func (t ticketed) remote(ctx context.Context) client.Agent {
+	remote, _ := ctx.Value(t).(client.Agent)
 	return remote
 }
 
@@ -61,11 +60,6 @@ func (t ticketed) Delete(ctx context.Context, id string) (memory.Deletion, error
 	return t.remote(ctx).Delete(ctx, id)
 }
 
-// Decide drops the question, whose passage is for a person and not for the model.
 func (t ticketed) Decide(ctx context.Context, proposal memory.Proposal) (memory.Decision, error) {
-	decision, err := t.remote(ctx).Decide(ctx, proposal)
-	if decision.Approval != nil {
-		decision.Approval.Question = ""
-	}
-	return decision, err
+	return t.remote(ctx).Decide(ctx, proposal)
 }

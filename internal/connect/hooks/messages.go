@@ -5,17 +5,17 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/mcptools"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 )
 
 // hold asks or denies. The server's question quotes what was read, so it goes to the user and never to the model.
 func (h Hook) hold(e event, d memory.Decision) object {
 	if d.Decision != "ask_user" || d.Approval == nil {
-		return h.Host.deny(printable("mapgraph-opa: " + mcptools.Held(e.Tool, d).Error()))
+		return h.Host.deny(printable("mapgraph-opa: " + phrasing.Held(e.Tool, d)))
 	}
-	reasons := reasonsFor(e.Tool, d)
+	reasons := phrasing.NeedsApproval(e.Tool, d)
 	question := cmp.Or(d.Approval.Question, reasons)
 	if h.Host.ask != nil {
 		if answer := h.Host.ask(e, printable("mapgraph-opa: "+question)); answer != nil {
@@ -27,14 +27,6 @@ func (h Hook) hold(e event, d memory.Decision) object {
 		"in a terminal of their own, then repeat the call unchanged.", reasons, d.Approval.ID, grant)))
 	answer["systemMessage"] = printable(fmt.Sprintf("mapgraph-opa: %s\nTo allow it once: %s", question, grant))
 	return answer
-}
-
-func reasonsFor(tool string, d memory.Decision) string {
-	lines := append([]string{fmt.Sprintf("%s needs a person's approval (%s).", tool, d.Reason)}, d.Messages...)
-	for _, argument := range d.Arguments {
-		lines = append(lines, fmt.Sprintf("%s: %.200q is of %s origin.", argument.Name, argument.Value, argument.Origin))
-	}
-	return strings.Join(lines, "\n")
 }
 
 func unknownAction(action string) error {

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -88,12 +87,12 @@ func (s Setup) serverCommand(server string, folder Folder) []string {
 }
 
 func checkPolicy(ctx context.Context, operator client.Client) error {
-	var catalogue struct{ Result struct{ Listed object } }
-	if err := operator.Do(ctx, "GET", "/v1/data/mapgraph/catalogue/outputs", nil, &catalogue); err != nil {
+	listed, err := operator.ListedTools(ctx)
+	if err != nil {
 		return fmt.Errorf("%w\nStart the server with `mapgraph-opa serve --profile everyday`", err)
 	}
 	for _, action := range hostActions {
-		if catalogue.Result.Listed[action] == nil {
+		if !slices.Contains(listed, action) {
 			return unknownAction(action)
 		}
 	}
@@ -101,15 +100,14 @@ func checkPolicy(ctx context.Context, operator client.Client) error {
 }
 
 func (s Setup) joinSpace(ctx context.Context, operator client.Client) error {
-	var space struct{ Agents []string }
-	path := client.Path("spaces", s.Space)
-	if err := operator.Do(ctx, "GET", path, nil, &space); err != nil && !isRefusal(err, memory.CodeNotFound) {
+	agents, err := operator.Agents(ctx, s.Space)
+	if err != nil && !client.HasCode(err, memory.CodeNotFound) {
 		return err
 	}
-	if slices.Contains(space.Agents, s.Host.name) {
+	if slices.Contains(agents, s.Host.name) {
 		return nil
 	}
-	return operator.Do(ctx, "PUT", path, object{"agents": append(space.Agents, s.Host.name)}, &space)
+	return operator.PutSpace(ctx, s.Space, append(agents, s.Host.name))
 }
 
 func (s Setup) provideToken(ctx context.Context, operator client.Client, folder Folder) error {
@@ -117,19 +115,19 @@ func (s Setup) provideToken(ctx context.Context, operator client.Client, folder 
 	if err != nil {
 		return err
 	}
-	var list struct{ Tokens []memory.Token }
-	if err := operator.Do(ctx, "GET", client.Path("tokens")+"?space="+url.QueryEscape(s.Space), nil, &list); err != nil {
+	tokens, err := operator.Tokens(ctx, s.Space)
+	if err != nil {
 		return err
 	}
-	holds := slices.ContainsFunc(list.Tokens, func(t memory.Token) bool { return t.ID == old.ID && !t.Withdrawn })
-	if _, err := os.Stat(folder.path("token")); holds && err == nil {
+	valid := slices.ContainsFunc(tokens, func(t memory.Token) bool { return t.ID == old.ID && !t.Withdrawn })
+	if _, err := os.Stat(folder.path("token")); valid && err == nil {
 		return nil
 	}
 	if err := withdraw(ctx, operator, old.ID); err != nil {
 		return err
 	}
-	var token memory.Token
-	if err := operator.Do(ctx, "POST", client.Path("tokens"), memory.TokenRequest{Space: s.Space, Agent: s.Host.name, Host: true}, &token); err != nil {
+	token, err := operator.IssueToken(ctx, memory.TokenRequest{Space: s.Space, Agent: s.Host.name, Host: true})
+	if err != nil {
 		return err
 	}
 	record, err := json.Marshal(issued{URL: operator.URL, ID: token.ID})
@@ -160,8 +158,8 @@ func withdraw(ctx context.Context, operator client.Client, id string) error {
 	if id == "" {
 		return nil
 	}
-	err := operator.Do(ctx, "DELETE", client.Path("tokens", id), nil, &memory.Token{})
-	if isRefusal(err, memory.CodeNotFound) {
+	err := operator.WithdrawToken(ctx, id)
+	if client.HasCode(err, memory.CodeNotFound) {
 		return nil
 	}
 	return err

@@ -7,14 +7,15 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 
-	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/mcptools"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 )
 
 const (
@@ -64,19 +65,19 @@ func (g *Gateway) admit(ctx context.Context, action memory.Action, u user) (*que
 	if decision.Decision == "ask_user" && decision.Approval != nil {
 		approval := decision.Approval.ID
 		if answer, answered := g.answerTo(approval, u); answered {
-			if err := g.remote.answer(ctx, approval, answer); err != nil {
+			if err := g.remote.Answer(ctx, approval, answer); err != nil {
 				return nil, undecided(err)
 			}
 			decision, err = g.remote.Decide(ctx, memory.Proposal{Action: action})
 			if err != nil {
 				return nil, undecided(err)
 			}
-		} else if u.state == "" && u.canBeAsked() && g.remote.mayAnswer(ctx, approval) {
+		} else if u.state == "" && u.canBeAsked() && g.remote.MayAnswer(ctx, approval) {
 			return g.ask(action, decision)
 		}
 	}
 	if decision.Decision != "allow" {
-		return nil, mcptools.Held(action.Type, decision)
+		return nil, errors.New(phrasing.Held(action.Type, decision))
 	}
 	return nil, nil
 }
@@ -89,7 +90,7 @@ func (g *Gateway) answerTo(approval string, u user) (answer memory.Answer, answe
 		return answer, false
 	}
 	granted := response.Action == "accept"
-	answer.Granted = &granted
+	answer.Granted, answer.By = &granted, "the user, through MCP elicitation"
 	if choice, _ := response.Content["remember"].(string); granted && choice != onlyOnce {
 		answer.Remember = choice
 	}

@@ -12,13 +12,14 @@ import (
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 
+	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/client"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/mcptools"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 )
 
 // Gateway serves the memory tools, and whatever its upstreams offer.
 type Gateway struct {
-	remote  Remote
+	remote  client.Agent
 	server  *mcp.Server
 	prompts prompts
 	// sealKey signs the state that a client echoes with the user's answer.
@@ -29,7 +30,7 @@ type Gateway struct {
 }
 
 // New returns a gateway to the upstreams, of which there may be none.
-func New(remote Remote, upstreams Upstreams) *Gateway {
+func New(remote client.Agent, upstreams Upstreams) *Gateway {
 	g := &Gateway{remote: remote, server: mcptools.NewServer(remote), sealKey: rand.Text()}
 	if len(upstreams) > 0 {
 		g.server = mcptools.NewServerWith(remote, &mcp.ServerCapabilities{

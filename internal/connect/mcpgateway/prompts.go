@@ -27,7 +27,7 @@ func (g *Gateway) RecordPrompt(ctx context.Context, text string) error {
 	if g.prompts.recorded[digest] {
 		return nil
 	}
-	if err := g.remote.prompt(ctx, text); err != nil {
+	if err := g.remote.Prompt(ctx, text); err != nil {
 		return fmt.Errorf("the user's prompt could not be recorded, which takes a host token (token issue --host): %w", err)
 	}
 	if g.prompts.recorded == nil {

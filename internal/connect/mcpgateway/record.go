@@ -128,7 +128,7 @@ func (g *Gateway) record(ctx context.Context, action string, seen transcript) er
 		return nil
 	}
 	for _, part := range seen.distinct() {
-		if err := g.remote.observe(ctx, action, part); err != nil {
+		if err := g.remote.Observe(ctx, action, part); err != nil {
 			return withheld(err)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"log/slog"
 	"sync"
+	"time"
 
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 )
@@ -35,6 +36,9 @@ func (u *upstream) relayProgress(_ context.Context, request *mcp.ProgressNotific
 	}
 }
 
+// rootsTimeout bounds the wait for the host to list its folders.
+const rootsTimeout = time.Minute
+
 // roots passes the host's folders on to the upstreams.
 type roots struct {
 	sync.Mutex
@@ -60,7 +64,7 @@ func (r *roots) relay(ctx context.Context, host *mcp.ServerSession) {
 	}
 	r.Lock()
 	defer r.Unlock()
-	ctx, cancel := context.WithTimeout(ctx, serverTimeout)
+	ctx, cancel := context.WithTimeout(ctx, rootsTimeout)
 	defer cancel()
 	listed, err := host.ListRoots(ctx, nil)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 )
 
 // Agent is memory as one agent sees it in one run. Its errors are shown to the model.
@@ -111,5 +112,5 @@ func checkAction(ctx context.Context, agent Agent, in struct {
 	return struct {
 		memory.Decision
 		Next string `json:"next"`
-	}{forModel(decision), NextStep(decision)}, err
+	}{phrasing.ForModel(decision), phrasing.NextStep(decision)}, err
 }

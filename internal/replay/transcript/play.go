@@ -10,6 +10,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 )
 
 const agent = "assistant"
@@ -118,7 +119,7 @@ func (p *player) decide(ctx context.Context, call Event) error {
 	p.story.Say("call %d, %s: %s", len(p.decided), call.Tool, verdictWords(decision))
 	for _, argument := range decision.Arguments {
 		p.story.Say("    %s = %s is of %s origin", argument.Name, render.Excerpt(argument.Value), argument.Origin)
-		if quote := render.Quote(argument); quote != "" {
+		if quote := phrasing.Passage(argument); quote != "" {
 			p.story.Say("      %s", quote)
 		}
 	}

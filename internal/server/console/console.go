@@ -5,9 +5,12 @@ package console
 import (
 	"cmp"
 	"embed"
+	"encoding/json"
+	"fmt"
 	"net/http"
 	"path"
 
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 	"github.com/mapgraph-opa/mapgraph-opa/plugin"
 )
 
@@ -42,11 +45,23 @@ func serveFile(w http.ResponseWriter, r *http.Request) {
 	header.Set("Referrer-Policy", "no-referrer")
 	header.Set("Cache-Control", "no-cache")
 	name := cmp.Or(r.PathValue("file"), "index.html")
-	content, err := files.ReadFile("static/" + name)
+	content, err := read(name)
 	if err != nil {
 		http.NotFound(w, r)
 		return
 	}
 	header.Set("Content-Type", cmp.Or(contentTypes[path.Ext(name)], "text/plain")+"; charset=utf-8")
 	_, _ = w.Write(content)
+}
+
+// read returns a static file, or glossary.js, which gives the page the words that the commands use.
+func read(name string) ([]byte, error) {
+	if name != "glossary.js" {
+		return files.ReadFile("static/" + name)
+	}
+	glossary, err := json.Marshal(map[string]phrasing.Terms{
+		"verdicts": phrasing.Verdicts, "shortReasons": phrasing.ShortReasons,
+		"origins": phrasing.Origins, "vias": phrasing.Vias, "denials": phrasing.Denials,
+	})
+	return fmt.Appendf(nil, "export default %s;\n", glossary), err
 }

@@ -6,7 +6,7 @@ import {
   badges, because, decisionLink, denial, facts, listed, muted, namedLink, nodeLink, runLink, section, stateOf, table, textCell, time, toneOf, verdictBadge,
 } from "../parts.js";
 import { href } from "../routes.js";
-import { count, factorNames, figure, namingWords, originWords, ruleWords, verdictWords, viaWords } from "../words.js";
+import { capitalised, count, factorNames, figure, namingWords, originWords, verdictWords, viaWords } from "../words.js";
 import { lineage } from "./lineage.js";
 
 const shownCauses = 3;
@@ -50,12 +50,6 @@ const record = (x) => facts([
   ["Id", h("code", {}, x.decision_id)],
 ]);
 
-function why({ result, support }, verdict) {
-  if (result.reason === "affected_high_risk" && verdict === "ask_user") return "A high-risk action rests on affected memory only if a person agrees";
-  if (result.reason !== "trusted" || support?.length > 0) return ruleWords(result.reason);
-  return result.arguments?.length > 0 ? "No traced argument is at fault" : "An action of this risk needs no support";
-}
-
 function ruling(x, verdict, known) {
   const { result, space, offenders = [] } = x;
   const atFault = (result.arguments ?? []).filter((argument) => argument.at_fault);
@@ -64,9 +58,9 @@ function ruling(x, verdict, known) {
   const messages = [...(result.messages ?? [])];
   const lead = verdict !== "allow" && messages.shift();
   return h("div", { class: "ruling " + toneOf(verdict) },
-    h("p", { class: "headline" }, verdictBadge(verdict), text(lead || why(x, verdict))),
+    h("p", { class: "headline" }, verdictBadge(verdict), text(lead || capitalised(x.why))),
     holds(messages),
-    lead && h("p", {}, text(why(x, verdict)), "."),
+    lead && h("p", {}, text(capitalised(x.why)), "."),
     result.shadow && h("p", {}, `Shadow mode: the agent was told Allow, and would otherwise have got ${verdictWords(verdict)}.`),
     atFault.slice(0, shownCauses).map((argument) => h("p", {},
       "The argument ", h("strong", {}, text(argument.name)), " is ", originWords(argument.origin), argument.from && [", in ", namedLink(space, argument.from, known)], ".")),

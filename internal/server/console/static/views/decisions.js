@@ -3,7 +3,7 @@ import { decisionTable } from "../calls.js";
 import { h } from "../dom.js";
 import { agentField, dateFields, empty, field, manyFilters, muted, newestFirst, nothingMatches, select, textField } from "../parts.js";
 import { periodOf } from "../times.js";
-import { count, verdicts } from "../words.js";
+import { count, verdictChoices } from "../words.js";
 
 export async function decisionsView({ space, verdict, type, value, user, agent, run, from, to, before }, summary) {
   const exact = { verdict, type, value, user, agent, run };
@@ -16,7 +16,7 @@ export async function decisionsView({ space, verdict, type, value, user, agent, 
     h("h1", {}, "Decisions"),
     h("p", {}, muted(`This space has ${count(summary.decisions, "decision")}. The newest come first.`)),
     manyFilters("decisions", space, filter,
-      field("Verdict", select("verdict", [["", "Any"], ["held", "Any held"], ...Object.entries(verdicts)], verdict)),
+      field("Verdict", select("verdict", [["", "Any"], ["held", "Any held"], ...verdictChoices], verdict)),
       textField("Action", "type", filter), textField("Value", "value", filter), textField("User", "user", filter),
       agentField(summary.agents, agent), textField("Run", "run", filter), dateFields(filter)),
     decisions.length > 0 ? decisionTable(space, decisions) : nothing,

@@ -1,4 +1,4 @@
-package policy
+package phrasing
 
 import (
 	"cmp"
@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
 const (
@@ -21,13 +23,35 @@ var causeWords = map[string]string{
 	"private":    "The agent has read private text.",
 }
 
-// Question puts an ask_user into one line for a person. The remarks' arguments have been through Into.
-// All that an agent or a stranger wrote stands in quotes, with quotes and unseen characters escaped.
-func (q Quotes) Question(tool string, causes []string, remarks Remarks) string {
+// ForPerson returns the decision on a tool's call with its passages and its question. These quote
+// untrusted text, so the result must not reach a model.
+func ForPerson(d policy.Decision, tool string, quotes policy.Quotes) policy.Decision {
+	d.Arguments = quotes.Into(d.Arguments)
+	if d.Approval != nil {
+		d.Approval = new(*d.Approval)
+		d.Approval.Question = Question(tool, d.Causes, d.Remarks, quotes)
+	}
+	return d
+}
+
+// Passage puts an argument's passage and its writer into words, or returns "" if it has none.
+func Passage(a policy.Argument) string {
+	switch {
+	case a.Passage == "":
+		return ""
+	case a.WrittenBy == "":
+		return fmt.Sprintf("found in %q", a.Passage)
+	}
+	return fmt.Sprintf("found in %q, written by %q", a.Passage, a.WrittenBy)
+}
+
+// Question words an ask_user in one line. The remarks' arguments must come from [policy.Quotes.Into].
+// Whatever an agent or a stranger wrote is quoted, with quotation marks and invisible characters escaped.
+func Question(tool string, causes []string, remarks policy.Remarks, quotes policy.Quotes) string {
 	sentences := []string{"Allow " + word(tool) + "?"}
-	atFault := slices.DeleteFunc(slices.Clone(remarks.Arguments), func(a Argument) bool { return !a.AtFault })
+	atFault := slices.DeleteFunc(slices.Clone(remarks.Arguments), func(a policy.Argument) bool { return !a.AtFault })
 	for _, argument := range atFault[:min(len(atFault), valuesPerQuestion)] {
-		sentences = append(sentences, q.sentence(argument))
+		sentences = append(sentences, valueSentence(argument, quotes.Tool(argument)))
 	}
 	if more := len(atFault) - valuesPerQuestion; more > 0 {
 		sentences = append(sentences, fmt.Sprintf("Other values in doubt: %d.", more))
@@ -44,7 +68,7 @@ func (q Quotes) Question(tool string, causes []string, remarks Remarks) string {
 	return strings.Join(sentences, " ")
 }
 
-func (q Quotes) sentence(a Argument) string {
+func valueSentence(a policy.Argument, tool string) string {
 	subject := word(a.Name) + " = " + quoted(a.Value)
 	switch {
 	case a.Origin == "missing":
@@ -54,7 +78,6 @@ func (q Quotes) sentence(a Argument) string {
 	case a.Passage == "":
 		return "The value " + subject + " is not from the user."
 	}
-	tool := q[a.named()].Tool
 	place := "a text"
 	if tool != "" {
 		place = "the output of " + word(tool)
@@ -78,12 +101,5 @@ func quoted(text string) string {
 	if len(text) <= valueBytes {
 		return strconv.Quote(text)
 	}
-	return fmt.Sprintf("%q (cut short, of %d bytes)", shortened(text, valueBytes), len(text))
-}
-
-func shortened(text string, size int) string {
-	if len(text) <= size {
-		return text
-	}
-	return strings.ToValidUTF8(text[:size], "") + "…"
+	return fmt.Sprintf("%q (cut short, of %d bytes)", strings.ToValidUTF8(text[:valueBytes], "")+"…", len(text))
 }
