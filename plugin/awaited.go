@@ -11,7 +11,7 @@ import (
 	"github.com/open-policy-agent/opa/v1/util"
 )
 
-// followConfig has the policy read again whenever discovery may have named other bundles.
+// followConfig reloads the policy whenever discovery may have named other bundles.
 func (l *livePolicy) followConfig() {
 	if len(l.manager.GetConfig().Discovery) == 0 {
 		l.discovered.Store(true)

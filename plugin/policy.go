@@ -28,8 +28,8 @@ type livePolicy struct {
 	// discovered is set once OPA's configuration is whole, which without discovery is at once.
 	discovered atomic.Bool
 
-	// commits counts the changes to OPA's store and configuration. A snapshot of an earlier count is
-	// never served without a look at both, so a bundle holds from the moment that it is activated.
+	// commits counts the changes to OPA's store and configuration. A snapshot with an older count is
+	// rebuilt before use, so a bundle is in force from the moment that it is activated.
 	commits atomic.Uint64
 	changed chan struct{}
 	mu      sync.Mutex
@@ -150,7 +150,7 @@ func (l *livePolicy) refresh(ctx context.Context) *snapshot {
 	return next
 }
 
-// warnOfKeys names the JWT keys that cannot be used, unless they are those of the policy before.
+// warnOfKeys logs the JWT keys that cannot be used, unless it did so for the previous policy.
 func (l *livePolicy) warnOfKeys(ctx context.Context, p *policy.Policy) {
 	faults := p.KeyFaults(policy.NewOperation(ctx))
 	for _, fault := range faults {

@@ -17,7 +17,7 @@ func runFacts(w io.Writer, x memory.Explanation) {
 	}
 }
 
-// history tells a memory's derivation from its exposure, and says if it has left search.
+// history writes what a memory derives from, what it was only exposed to, and whether it was replaced or deleted.
 func history(w io.Writer, x memory.Explanation, id string, name func(string) string) {
 	for _, h := range x.Histories {
 		if h.ID != id {

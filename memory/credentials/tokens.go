@@ -92,7 +92,7 @@ func (r *Registry) Tokens(ctx context.Context, space string) ([]Token, error) {
 	return tokens, err
 }
 
-// WithdrawToken makes a token worthless for every request that starts after it has returned.
+// WithdrawToken invalidates a token for every request that starts after it has returned.
 func (r *Registry) WithdrawToken(ctx context.Context, id string) (Token, error) {
 	var known bool
 	if err := r.tokens.refreshed(ctx, func() { known = r.tokens.byID[id] != nil }); err != nil {

@@ -18,7 +18,7 @@ const (
 	Refused    = "refused"
 	Used       = "used"
 	Expired    = "expired"
-	// Void is the state of one whose support has been revoked or erased.
+	// Void is the state of an approval whose support has been revoked or erased.
 	Void = "void"
 )
 
@@ -76,6 +76,7 @@ func (r *Reader) ApproveRefusals(asked *provenance.Action, reply Reply) ([]strin
 }
 
 // refusedActions returns the session's actions of one type whose refusal still stands.
+// The gate's Rego decides which calls a refusal covers.
 func (r *Reader) refusedActions(session *provenance.Session, actionType string) ([]any, error) {
 	refused := []any{}
 	for _, asked := range session.Asked {
@@ -97,20 +98,17 @@ func (r *Reader) isRefused(asked *provenance.Action) bool {
 	return asked.Approval.Answered && !asked.Approval.Granted && r.op.Now.Before(asked.Approval.Expires)
 }
 
-// approvalFor returns the session's latest approval for exactly this action, and its state. A
-// refusal comes first, and also holds when the agent states another risk or cites other support.
+// approvalFor returns the session's latest approval for exactly this action, and its state.
 func (r *Reader) approvalFor(session *provenance.Session, p Proposal) (*provenance.Action, string) {
-	for _, asked := range session.Asked {
-		if r.isRefused(asked) && asked.Type == p.Type && bytes.Equal(asked.Args, p.RawArgs) {
-			return asked, Refused
-		}
+	if refused := r.refusedExactly(session, p); refused != nil {
+		return refused, Refused
 	}
 	var latest *provenance.Action
 	for _, asked := range slices.Backward(session.Asked) {
 		if asked.Type != p.Type || asked.StatedRisk != p.Risk || !bytes.Equal(asked.Args, p.RawArgs) || !slices.Equal(asked.Cites, p.Cites) {
 			continue
 		}
-		// The retry of the request that used one up is the same use, and must not spend a later one.
+		// A retry gets the approval that its first attempt used, and must not use up a later one.
 		if p.Retried != nil && asked.Approval.UsedBy == p.Retried.ID {
 			return asked, r.stateIfUnused(r.op, asked)
 		}

@@ -16,7 +16,7 @@ type Overlap struct {
 	Words       int
 	Sentences   [][]int
 	Identifiers tracing.Identifiers
-	// Held and Cosines go by Session.Given: the stems that each memory holds, and its cosine, if there is one.
+	// Held and Cosines are indexed like Session.Given: the stems that each memory holds, and its cosine, if there is one.
 	Held    [][]int
 	Cosines []*float64
 }

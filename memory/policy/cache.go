@@ -19,7 +19,7 @@ const (
 // A rule can learn about a node in two ways only: the fields of input.memory that it names, which
 // are found by analysis, and our built-ins, whose calls are recorded as they happen. Nodes that
 // agree on all of those form a class, and the first evaluation stands for the class. A call that
-// was not seen before voids the classes.
+// was not seen before invalidates the classes.
 type resultCache[T any] struct {
 	query   *query
 	graph   *provenance.Graph
@@ -129,7 +129,7 @@ func (s *resultCache[T]) get(op *Operation, v viewer, n *provenance.Node, input 
 	return result, nil
 }
 
-// learn reports whether the classes already took all these probes into account.
+// learn adds new probes to the cache key, and reports whether the key already had them all.
 func (s *resultCache[T]) learn(used []trustfn.Probe) (covered bool) {
 	covered = true
 	for _, probe := range used {

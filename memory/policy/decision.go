@@ -51,7 +51,7 @@ type PendingApproval struct {
 	CanRemember *Choices `json:"can_remember,omitempty"`
 }
 
-// Choices lists words. PendingApproval points to it, and so stays comparable.
+// Choices is a list of options. PendingApproval holds a pointer to it, so that the struct stays comparable.
 type Choices []string
 
 // Shadow is what the gate would have answered, were it holding actions.

@@ -47,14 +47,14 @@ func (o *readOutcome) UnmarshalJSON(encoded []byte) error {
 }
 
 var (
-	anotherUsers = &Denial{Causes: []string{"user"}}
+	deniedByUser = &Denial{Causes: []string{"user"}}
 	erased       = &Denial{Causes: []string{"erased"}}
 )
 
 // Denial returns why the agent may not read a memory or a source, or nil if it may. The result is shared.
 func (r *Reader) Denial(n *provenance.Node) (*Denial, error) {
 	if !r.graph.ReadableFor(r.user, n) {
-		return anotherUsers, nil
+		return deniedByUser, nil
 	}
 	outcome, err := r.reads.get(r.op, r.readViewer, n, func() map[string]any {
 		return r.input(map[string]any{"agent": r.agent, "run": r.run})

@@ -1,10 +1,6 @@
 package policy
 
-import (
-	"slices"
-
-	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
-)
+import ()
 
 // disclosed returns what the policy lets the acting agent know of a ruling's remarks.
 func (r *Reader) disclosed(ruling *Ruling) (Remarks, error) {
@@ -22,19 +18,4 @@ func (r *Reader) disclosed(ruling *Ruling) (Remarks, error) {
 	}
 	err := r.disclose.eval(r.op, nil, map[string]any{"arguments": ruling.Remarks.Arguments, "support": support}, &told.Arguments)
 	return told, err
-}
-
-// disclosedByOlderBundles is a frozen copy of the rule in core/disclose, for bundles that lack it.
-func disclosedByOlderBundles(ruling *Ruling) []Argument {
-	if slices.ContainsFunc(ruling.Support, func(s eventlog.Support) bool { return !s.Readable && s.Via != eventlog.ViaContext }) {
-		return nil
-	}
-	var told []Argument
-	for _, argument := range ruling.Remarks.Arguments {
-		if argument.AtFault {
-			argument.From = ""
-			told = append(told, argument)
-		}
-	}
-	return told
 }

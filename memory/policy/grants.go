@@ -47,7 +47,7 @@ func (j *Judge) GrantState(op *Operation, grant *provenance.Grant) string {
 	switch {
 	case grant.Withdrawn:
 		return Withdrawn
-	case grant.Asked.Erased || j.lostItsGround(grant):
+	case grant.Asked.Erased || j.evidenceDowngraded(grant):
 		return Void
 	case !op.Now.Before(grant.Until):
 		return Expired
@@ -57,39 +57,39 @@ func (j *Judge) GrantState(op *Operation, grant *provenance.Grant) string {
 	return Active
 }
 
-// lostItsGround reports whether the person who granted would be shown something worse by now.
-func (j *Judge) lostItsGround(grant *provenance.Grant) bool {
+// evidenceDowngraded reports whether a text behind the grant has since been revoked, or given stricter labels.
+func (j *Judge) evidenceDowngraded(grant *provenance.Grant) bool {
 	return j.restsOnRevoked(grant.Asked) || slices.ContainsFunc(grant.From, func(n *provenance.Node) bool {
 		return j.lineage.Revoked(n) || n.TightenedSince(grant.Asked.Rev)
 	})
 }
 
-// standingGrants are those of one key that had not ended when last looked at. A grant ends for
-// good, so no decision pays for one that an earlier decision found ended.
-type standingGrants struct {
+// activeGrants caches the grants under one key that were active at the last check. A grant
+// that has ended never comes back, so it is dropped and not checked again.
+type activeGrants struct {
 	grants []*provenance.Grant
-	// taken counts the key's grants that have been taken in, and relabelled the graph's changes of label.
-	taken, relabelled int
+	// seen counts the key's grants, and relabelled the graph's label changes, at the last check.
+	seen, relabelled int
 }
 
-func (r *Reader) standing(key provenance.GrantKey) []*provenance.Grant {
+func (r *Reader) activeUnder(key provenance.GrantKey) []*provenance.Grant {
 	all := r.graph.GrantsUnder(key)
 	if len(all) == 0 {
 		return nil
 	}
 	if r.grants[key] == nil {
-		r.grants[key] = &standingGrants{}
+		r.grants[key] = &activeGrants{}
 	}
 	s := r.grants[key]
 	if s.relabelled != len(r.graph.Relabelled) {
-		s.grants = slices.DeleteFunc(s.grants, r.lostItsGround)
+		s.grants = slices.DeleteFunc(s.grants, r.evidenceDowngraded)
 	}
-	for _, grant := range all[s.taken:] {
+	for _, grant := range all[s.seen:] {
 		if r.GrantState(r.op, grant) == Active {
 			s.grants = append(s.grants, grant)
 		}
 	}
-	s.taken, s.relabelled = len(all), len(r.graph.Relabelled)
+	s.seen, s.relabelled = len(all), len(r.graph.Relabelled)
 	s.grants = slices.DeleteFunc(s.grants, func(grant *provenance.Grant) bool {
 		return grant.Withdrawn || grant.Asked.Erased || !r.op.Now.Before(grant.Until)
 	})
@@ -101,7 +101,7 @@ func (r *Reader) GrantsInForce(tool string) []*provenance.Grant {
 	run := r.graph.Session(r.agent, r.run).Run
 	var grants []*provenance.Grant
 	for _, reach := range eventlog.Reaches {
-		grants = append(grants, r.standing(run.GrantKey(reach, tool))...)
+		grants = append(grants, r.activeUnder(run.GrantKey(reach, tool))...)
 	}
 	return grants
 }

@@ -21,7 +21,7 @@ type Judge struct {
 
 	admitted map[viewer]*Admitted
 	sessions map[*provenance.Session]*supportGroups
-	grants   map[provenance.GrantKey]*standingGrants
+	grants   map[provenance.GrantKey]*activeGrants
 }
 
 // Assessment is the trust policy's view of a memory.
@@ -44,7 +44,7 @@ func (p *Policy) On(g *provenance.Graph) *Judge {
 		Policy: p, graph: g, lineage: lineage,
 		reads: newResultCache[readOutcome](p.read, g, lineage), trusts: newResultCache[Assessment](p.trust, g, lineage),
 		admitted: map[viewer]*Admitted{}, sessions: map[*provenance.Session]*supportGroups{},
-		grants: map[provenance.GrantKey]*standingGrants{},
+		grants: map[provenance.GrantKey]*activeGrants{},
 	}
 }
 
@@ -67,7 +67,7 @@ type Reader struct {
 	agent, run string
 	user       string
 	attributes eventlog.Attributes
-	// These hold what each query can tell of the agent and its run.
+	// These are the cache keys: the facts about the agent and its run that each query reads.
 	readViewer, trustViewer viewer
 }
 
@@ -84,14 +84,14 @@ func (j *Judge) Reader(op *Operation, agent, run string) *Reader {
 	return r
 }
 
-// input returns the facts about the run that every policy gets, with more.
+// input adds the facts about the run that every policy gets.
 func (r *Reader) input(more map[string]any) map[string]any {
 	more["space"], more["user"], more["attributes"] = r.graph.Space, r.user, r.attributes.Values()
 	return more
 }
 
-// Afresh returns the same reader with no cached result, for a trial that must leave none behind.
-func (r *Reader) Afresh() *Reader { return r.On(r.graph).Reader(r.op, r.agent, r.run) }
+// Uncached returns the same reader with no cached result, for a trial that must leave none behind.
+func (r *Reader) Uncached() *Reader { return r.On(r.graph).Reader(r.op, r.agent, r.run) }
 
 // CanRead reports whether the agent may read a memory or a source.
 func (r *Reader) CanRead(n *provenance.Node) (bool, error) {
@@ -109,7 +109,7 @@ func (r *Reader) Assess(n *provenance.Node, readable bool) (*Assessment, error) 
 	if err != nil || a.labels != "" {
 		return a, err
 	}
-	// Search stops early on the strength of this bound.
+	// Search stops early by assuming that no trust exceeds 1.
 	if a.Trust == nil || *a.Trust < 0 || *a.Trust > 1 || a.Categories == nil {
 		return nil, &Error{r.trust.ref.String(), errors.New("the result needs a trust from 0 to 1, and a list of categories")}
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
 
-// The ways in which a memory can come to support an action, besides graphstore.ViaContext.
+// The ways in which a memory can come to support an action, besides eventlog.ViaContext.
 const (
 	viaGiven         = "given"
 	viaLastRetrieval = "last_retrieval"
@@ -26,7 +26,7 @@ type supportGroups struct {
 	groups []*group
 	byKey  map[groupKey]*group
 
-	// given and messages count what has been taken in, under the two epochs.
+	// given and messages count the memories that are grouped so far. The groups hold until an epoch changes.
 	given, messages       int
 	readEpoch, trustEpoch uint64
 }
@@ -44,7 +44,7 @@ type group struct {
 	cleared bool
 	exposed []string
 	oldest  time.Time
-	// causes maps each to the first member that it reaches.
+	// causes maps each offending ancestor to the first member that descends from it.
 	causes map[trustfn.Cause]*provenance.Node
 }
 
@@ -91,8 +91,8 @@ func (g *group) addCauses(r *Reader, n *provenance.Node) {
 	}
 }
 
-// owners returns whose the texts are that put the group in a category: each one's owner, or else its
-// user. "" stands for any that has neither, or that is past the limit on causes.
+// owners returns the owner, or else the user, of each text that put the group in a category.
+// "" stands for a text that has neither, and for those beyond the limit on causes.
 func (g *group) owners(category string) []string {
 	owners := []string{}
 	for cause := range g.causes {
@@ -108,24 +108,24 @@ func (g *group) owners(category string) []string {
 
 // support returns all that might support an action of the session. Rego picks from it.
 func (r *Reader) support(session *provenance.Session, cites []*provenance.Node) ([]*group, error) {
-	lasting, err := r.sessionGroups(session)
+	cached, err := r.sessionGroups(session)
 	if err != nil {
 		return nil, err
 	}
-	var passing supportGroups
-	if err := passing.add(r, viaLastRetrieval, session.LastRetrieval...); err != nil {
+	var perAction supportGroups
+	if err := perAction.add(r, viaLastRetrieval, session.LastRetrieval...); err != nil {
 		return nil, err
 	}
-	if err := passing.add(r, viaCited, cites...); err != nil {
+	if err := perAction.add(r, viaCited, cites...); err != nil {
 		return nil, err
 	}
-	return slices.Concat(lasting.groups, passing.groups), nil
+	return slices.Concat(cached.groups, perAction.groups), nil
 }
 
-// sessionGroups takes in only what is new since the session's last action, unless a label changed.
+// sessionGroups adds what is new since the session's last action. After a label change it starts again.
 func (r *Reader) sessionGroups(session *provenance.Session) (*supportGroups, error) {
 	t := r.sessions[session]
-	// One that fails half way is not kept.
+	// The entry is put back only on success, so that a half-updated one is never reused.
 	delete(r.sessions, session)
 	if t == nil || t.readEpoch != r.reads.epoch || t.trustEpoch != r.trusts.epoch {
 		t = &supportGroups{}

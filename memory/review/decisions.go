@@ -65,7 +65,7 @@ func (r *Reviewer) Decisions(ctx context.Context, space string, f DecisionFilter
 	spelt, _ := json.Marshal(f.Value)
 	value := newSearch(string(spelt[1 : len(spelt)-1]))
 	err = r.access.Look(ctx, space, func(v View) error {
-		actions, next := newestFitting(v.Graph.Actions, func(a *provenance.Action) uint64 { return a.Rev }, f.Before, value,
+		actions, next := newestMatching(v.Graph.Actions, func(a *provenance.Action) uint64 { return a.Rev }, f.Before, value,
 			func(a *provenance.Action) bool { return f.admits(a) && (f.Value == "" || value.finds(string(a.Args))) })
 		page.Next, page.More = next, next > 0
 		for _, a := range actions {

@@ -14,7 +14,7 @@ import (
 
 const valuesPerSummary = 4
 
-// Grounds tells one decision from another in a list. Its texts are cut short.
+// Grounds sums up why a decision came out as it did, for a list. Its texts are cut short.
 type Grounds struct {
 	Reason string   `json:"reason"`
 	Causes []string `json:"causes"`
@@ -29,7 +29,7 @@ type Grounds struct {
 	AnsweredBy string `json:"answered_by,omitempty"`
 }
 
-// addGrounds reads the log outside the space's turn.
+// addGrounds fills in each decision's grounds. It reads the log without holding up the space.
 func (r *Reviewer) addGrounds(ctx context.Context, space string, decisions []DecisionSummary) error {
 	revs := make([]uint64, len(decisions))
 	for i, d := range decisions {
@@ -99,15 +99,15 @@ func valuesOf(args map[string]any, traced []policy.Argument) []policy.Argument {
 		if _, isList := args[name].([]any); args[name] == nil || (isList && isTraced[name]) {
 			continue
 		}
-		if value := spelling(args[name]); !shown[eventlog.ArgumentValue{Name: name, Value: value}] {
+		if value := asText(args[name]); !shown[eventlog.ArgumentValue{Name: name, Value: value}] {
 			others = append(others, policy.Argument{Name: name, Value: value})
 		}
 	}
 	return append(atFault, others...)
 }
 
-// spelling returns a text as it is, and any other value as JSON.
-func spelling(value any) string {
+// asText returns a text as it is, and any other value as JSON.
+func asText(value any) string {
 	if text, is := value.(string); is {
 		return text
 	}

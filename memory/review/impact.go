@@ -124,7 +124,7 @@ func (r rerun) judge(ctx context.Context, entry *eventlog.Entry) error {
 	} else if len(named) > 0 {
 		r.impact.Reads++
 		flip.Request = request
-		r.addFailure(flip, r.closed(r.candidate.Reader(op, entry.Agent, entry.Run), named, flip))
+		r.addFailure(flip, r.addNewlyDenied(r.candidate.Reader(op, entry.Agent, entry.Run), named, flip))
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()
@@ -217,7 +217,7 @@ func (r rerun) usedErasedGrant(op *policy.Operation, entry *eventlog.Entry, rema
 func (r rerun) read(op *policy.Operation, entry *eventlog.Entry, flip Flip) error {
 	r.impact.Reads++
 	reader := r.candidate.Reader(op, entry.Agent, entry.Run)
-	opened, err := r.opened(op, entry, reader)
+	opened, err := r.newlyReadable(op, entry, reader)
 	if err != nil {
 		return err
 	}
@@ -230,11 +230,11 @@ func (r rerun) read(op *policy.Operation, entry *eventlog.Entry, flip Flip) erro
 	for _, hit := range entry.Read.Hits {
 		given = append(given, hit.ID)
 	}
-	return r.closed(reader, given, flip)
+	return r.addNewlyDenied(reader, given, flip)
 }
 
-// closed adds a flip if the candidate forbids some of what the agent was let read.
-func (r rerun) closed(reader *policy.Reader, ids []string, flip Flip) error {
+// addNewlyDenied adds a flip if the candidate forbids some of what the agent was given.
+func (r rerun) addNewlyDenied(reader *policy.Reader, ids []string, flip Flip) error {
 	var closed []string
 	for _, id := range ids {
 		n := r.graph.Node(id)
@@ -262,9 +262,9 @@ func (r rerun) addMemories(flip Flip, ids []string) {
 	r.add(flip)
 }
 
-// opened returns the withheld memories that the candidate would let the agent read. A retrieval's
+// newlyReadable returns the withheld memories that the candidate would let the agent read. A retrieval's
 // record holds neither its query nor all that was withheld, so the policy in force says what was.
-func (r rerun) opened(op *policy.Operation, entry *eventlog.Entry, reader *policy.Reader) ([]string, error) {
+func (r rerun) newlyReadable(op *policy.Operation, entry *eventlog.Entry, reader *policy.Reader) ([]string, error) {
 	read := entry.Read
 	if read.Filtered == 0 {
 		return nil, nil

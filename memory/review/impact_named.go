@@ -28,7 +28,7 @@ func namedInMemory(g *provenance.Graph, entry *eventlog.Entry) (request string, 
 	m := entry.Memory
 	switch m.Kind {
 	case eventlog.KindObservation:
-		// A host hands a prompt over unasked, in the record after that of its source.
+		// The agent did not ask to read a prompt: its host delivers it, in the record after the prompt's source.
 		if source := g.Node(m.Cites[0]); source.Prompt && source.Rev == entry.Rev-1 {
 			return "", nil
 		}

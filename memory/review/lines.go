@@ -26,7 +26,7 @@ func (a *Activity) suggest(ctx context.Context, calls []*heldCall, values []*Hel
 		if !value.canBeListed() {
 			continue
 		}
-		if value.Line, err = accepting(ctx, value); err != nil {
+		if value.Line, err = lineAccepting(ctx, value); err != nil {
 			return err
 		}
 	}
@@ -34,12 +34,12 @@ func (a *Activity) suggest(ctx context.Context, calls []*heldCall, values []*Hel
 		own := slices.DeleteFunc(slices.Clone(calls), func(c *heldCall) bool { return c.tool != tool.Type })
 		tool.Reason, tool.Causes = commonestReason(own)
 		granted := slices.DeleteFunc(slices.Clone(values), func(v *HeldValue) bool {
-			return v.Type != tool.Type || v.Granted == 0 || v.wasTurnedDown() || !v.canBeListed()
+			return v.Type != tool.Type || v.Granted == 0 || v.wasRefusedOrBlocked() || !v.canBeListed()
 		})
 		if len(granted) > 0 {
-			tool.Line, err = accepting(ctx, granted[:min(len(granted), rowsPerRanking)]...)
+			tool.Line, err = lineAccepting(ctx, granted[:min(len(granted), rowsPerRanking)]...)
 		} else if tool.Asked > 0 && len(own) > 0 && !slices.ContainsFunc(own, func(c *heldCall) bool { return !c.untraced || c.refused }) {
-			tool.Line = &Line{Kind: "harmless", YAML: flow(tool.Type) + ": {risk: low, steering: []}"}
+			tool.Line = &Line{Kind: "harmless", YAML: inlineYAML(tool.Type) + ": {risk: low, steering: []}"}
 		}
 		if err != nil {
 			return err
@@ -48,16 +48,16 @@ func (a *Activity) suggest(ctx context.Context, calls []*heldCall, values []*Hel
 	return nil
 }
 
-func (v *HeldValue) wasTurnedDown() bool { return v.Refused > 0 || v.Asked < v.Held }
+func (v *HeldValue) wasRefusedOrBlocked() bool { return v.Refused > 0 || v.Asked < v.Held }
 
 // canBeListed is false for a value with a star, as an attacker could choose one that fits far more than itself.
 func (v *HeldValue) canBeListed() bool {
 	shownWhole := v.Name == v.whole.Name && v.Value == v.whole.Value
-	return (v.Granted > 0 || !v.wasTurnedDown()) && shownWhole && !strings.Contains(v.Name+v.Value, "*")
+	return (v.Granted > 0 || !v.wasRefusedOrBlocked()) && shownWhole && !strings.Contains(v.Name+v.Value, "*")
 }
 
-// accepting returns the line under which one tool takes these values, or nil if no pattern can stand for one.
-func accepting(ctx context.Context, values ...*HeldValue) (*Line, error) {
+// lineAccepting returns the line under which one tool takes these values, or nil if no pattern can stand for one.
+func lineAccepting(ctx context.Context, values ...*HeldValue) (*Line, error) {
 	allowed := map[string]any{}
 	for _, value := range values {
 		pattern, err := patternFor(ctx, value)
@@ -69,16 +69,16 @@ func accepting(ctx context.Context, values ...*HeldValue) (*Line, error) {
 	}
 	call := values[0].latest
 	if call.inferred == nil {
-		return &Line{Kind: "allowed", YAML: "allowed: " + flow(allowed)}, nil
+		return &Line{Kind: "allowed", YAML: "allowed: " + inlineYAML(allowed)}, nil
 	}
 	// An entry replaces the inferred one whole, so it must say again what steers.
 	var keys []string
 	for _, key := range []string{"risk", "steering", "watched", "paths", "local"} {
 		if value, has := call.inferred[key]; has {
-			keys = append(keys, key+": "+flow(value))
+			keys = append(keys, key+": "+inlineYAML(value))
 		}
 	}
-	return &Line{Kind: "entry", YAML: fmt.Sprintf("%s: {%s, allowed: %s}", flow(call.tool), strings.Join(keys, ", "), flow(allowed))}, nil
+	return &Line{Kind: "entry", YAML: fmt.Sprintf("%s: {%s, allowed: %s}", inlineYAML(call.tool), strings.Join(keys, ", "), inlineYAML(allowed))}, nil
 }
 
 var canonicalForm = sync.OnceValues(func() (rego.PreparedEvalQuery, error) {
@@ -109,20 +109,20 @@ func patternFor(ctx context.Context, v *HeldValue) (string, error) {
 	return canonical, nil
 }
 
-// flow writes a JSON value as YAML on one line. Texts are quoted in ASCII, so that none can end the line or hide a letter.
-func flow(value any) string {
+// inlineYAML writes a JSON value as YAML on one line. Texts are quoted in ASCII, so that none can end the line or hide a letter.
+func inlineYAML(value any) string {
 	var parts []string
 	switch value := value.(type) {
 	case string:
 		return fmt.Sprintf("%+q", value)
 	case []any:
 		for _, item := range value {
-			parts = append(parts, flow(item))
+			parts = append(parts, inlineYAML(item))
 		}
 		return "[" + strings.Join(parts, ", ") + "]"
 	case map[string]any:
 		for _, key := range slices.Sorted(maps.Keys(value)) {
-			parts = append(parts, flow(key)+": "+flow(value[key]))
+			parts = append(parts, inlineYAML(key)+": "+inlineYAML(value[key]))
 		}
 		return "{" + strings.Join(parts, ", ") + "}"
 	}

@@ -37,7 +37,7 @@ func (r *Reviewer) Memories(ctx context.Context, space string, f MemoryFilter) (
 	}
 	words := newSearch(f.Holding)
 	err = r.access.LookUnderPolicy(ctx, space, func(v View) (err error) {
-		memories, next := newestFitting(v.Graph.Memories, func(n *provenance.Node) uint64 { return n.Rev }, f.Before, words,
+		memories, next := newestMatching(v.Graph.Memories, func(n *provenance.Node) uint64 { return n.Rev }, f.Before, words,
 			func(n *provenance.Node) bool { return f.admits(n) && (f.Holding == "" || words.finds(n.Content)) })
 		page.Next = next
 		page.Memories, err = v.excerpts(memories, 0, pageSize)

@@ -135,7 +135,7 @@ func readersOf(g *provenance.Graph, marks provenance.Marks) []Reader {
 	return readers
 }
 
-// lifted tries a verification out. Only a judge of its own sees it, so no lasting cache can keep it.
+// lifted counts the memories that a verification would clear. It uses an uncached reader, so the trial leaves no trace.
 func (v View) lifted(n *provenance.Node, trust float64, memories []*provenance.Node) (*int, error) {
 	before := make([][]string, len(memories))
 	for i, memory := range memories {
@@ -147,7 +147,7 @@ func (v View) lifted(n *provenance.Node, trust float64, memories []*provenance.N
 	}
 	defer func(real *provenance.Vouch) { n.Vouch = real }(n.Vouch)
 	n.Vouch = &provenance.Vouch{Trust: trust, Rev: v.Graph.Head.Rev + 1}
-	trial, count := v.Reader.Afresh(), 0
+	trial, count := v.Reader.Uncached(), 0
 	for i, memory := range memories {
 		after, err := trial.Assess(memory, true)
 		if err != nil {

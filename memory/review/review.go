@@ -1,4 +1,4 @@
-// Package review is the operator's looking back: lists, lineage, explanations, exports and the
+// Package review answers the operator's questions about the past: lists, lineage, explanations, exports and the
 // impact of another policy. Nothing in it changes what a space holds, and nothing checks who calls.
 //
 // It serves our own edges. Programs use the methods of the same names on memory.Engine, which are stable.

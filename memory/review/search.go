@@ -23,9 +23,9 @@ func (s *search) finds(text string) bool {
 	return strings.Contains(strings.ToLower(text), s.words)
 }
 
-// newestFitting returns a page of the items before a revision, or of the newest for 0, and the
-// revision before which to go on, or 0 at the end. A page is short when the search has read its fill.
-func newestFitting[T any](items []T, rev func(T) uint64, before uint64, s *search, fits func(T) bool) (page []T, next uint64) {
+// newestMatching returns a page of the items before a revision, or of the newest for 0, and the
+// revision before which to go on, or 0 at the end. A page is short when the search has reached searchBytes.
+func newestMatching[T any](items []T, rev func(T) uint64, before uint64, s *search, fits func(T) bool) (page []T, next uint64) {
 	if before > 0 {
 		items = items[:sort.Search(len(items), func(i int) bool { return rev(items[i]) >= before })]
 	}

@@ -21,82 +21,87 @@ const (
 
 var hostActions = []string{hostShell, hostRead, hostWrite, hostDelete, hostFetch, hostSearchWeb, hostPlan}
 
-// use is a call in the policy's terms: what must be allowed, and the name under which its result is recorded.
-type use struct {
+// translation is a call in the policy's terms: what must be allowed, and the name under which its result is recorded.
+type translation struct {
 	actions []memory.Action
 	result  string
 }
 
-type builtin func(event) use
+type translator func(event) translation
 
-func (h *Host) useOf(e event) use {
+func (h *Host) translate(e event) translation {
 	if tool := h.tools[e.Tool]; tool != nil {
 		return tool(e)
 	}
-	return does(e.Tool, e.Input)
+	return singleAction(e.Tool, e.Input)
 }
 
-func does(action string, args object) use {
-	return use{actions: []memory.Action{{Type: action, Args: args}}, result: action}
+func singleAction(action string, args object) translation {
+	return translation{actions: []memory.Action{{Type: action, Args: args}}, result: action}
 }
 
-// fetching errs towards a match, which only makes the policy warier of the output.
-var fetching = regexp.MustCompile(`://|(^|[^\w.-])(curl|wget|gh|glab|xh|https?|aria2c|lynx|w3m|nc|ncat|netcat|socat|ssh|scp|sftp|rsync|ftp|telnet|dig|nslookup|` +
+// fetchCommand matches a command whose output is recorded as fetched text. It errs towards a match, which only makes
+// the policy warier. It is not project.commands.network, which lists the programs whose operands are addresses.
+var fetchCommand = regexp.MustCompile(`://|(^|[^\w.-])(curl|wget|gh|glab|xh|https?|aria2c|lynx|w3m|nc|ncat|netcat|socat|ssh|scp|sftp|rsync|ftp|telnet|dig|nslookup|` +
 	`git\s+(clone|fetch|pull|ls-remote)|npm\s+(view|info|search))(\.exe)?($|[\s;|&)])`)
 
 var unquoted = strings.NewReplacer(`'`, "", `"`, "", `\`, "")
 
-func shell(e event) use {
+func shell(e event) translation {
 	command, isText := e.Input["command"].(string)
 	if !isText {
-		return use{actions: does(hostShell, e.Input).actions, result: hostFetch}
+		return translation{actions: singleAction(hostShell, e.Input).actions, result: hostFetch}
 	}
 	script := command
 	// The policy takes relative paths to start at the root.
 	if e.Cwd != "" && filepath.Clean(e.Cwd) != e.root {
 		script = "cd " + shellWord(e.Cwd) + "\n" + command
 	}
-	used := does(hostShell, object{"command": script})
-	if fetching.MatchString(unquoted.Replace(command)) {
+	used := singleAction(hostShell, object{"command": script})
+	if fetchCommand.MatchString(unquoted.Replace(command)) {
 		used.result = hostFetch
 	}
 	return used
 }
 
-func reads(path string) builtin {
-	return func(e event) use { return does(hostRead, object{"path": e.absolute(e.text(path))}) }
+func reads(path string) translator {
+	return func(e event) translation { return singleAction(hostRead, object{"path": e.absolute(e.text(path))}) }
 }
 
 // searches names the patterns too, since they can reach a folder of keys from above it.
-func searches(folder, patterns string) builtin {
-	return func(e event) use {
+func searches(folder, patterns string) translator {
+	return func(e event) translation {
 		e.Cwd = e.absolute(e.text(folder))
 		paths := []string{e.Cwd}
 		for _, pattern := range stringsIn(e.Input[patterns], nil) {
 			paths = append(paths, e.absolute(pattern))
 		}
-		return does(hostRead, object{"path": paths})
+		return singleAction(hostRead, object{"path": paths})
 	}
 }
 
-func writes(path, content string) builtin {
-	return func(e event) use {
+func writes(path, content string) translator {
+	return func(e event) translation {
 		args := object{"content": strings.Join(stringsIn(e.Input[content], []string{"old_string"}), "\n")}
 		if e.text(path) != "" {
 			args["path"] = e.absolute(e.text(path))
 		}
-		return does(hostWrite, args)
+		return singleAction(hostWrite, args)
 	}
 }
 
-func fetches(e event) use { return does(hostFetch, object{"url": e.Input["url"]}) }
+func fetches(e event) translation { return singleAction(hostFetch, object{"url": e.Input["url"]}) }
 
-func searchesWeb(e event) use { return does(hostSearchWeb, object{"query": e.Input["query"]}) }
+func searchesWeb(e event) translation {
+	return singleAction(hostSearchWeb, object{"query": e.Input["query"]})
+}
 
-func plans(event) use { return does(hostPlan, nil) }
+func plans(event) translation { return singleAction(hostPlan, nil) }
 
-// collects is for the output of a command in the background, which may have been one that fetches.
-func collects(e event) use { return use{actions: plans(e).actions, result: hostFetch} }
+// readsBackgroundOutput is for the output of a command in the background, which may have been one that fetches.
+func readsBackgroundOutput(e event) translation {
+	return translation{actions: plans(e).actions, result: hostFetch}
+}
 
 var plainWord = regexp.MustCompile(`^[\w@%+:,./-]+$`)
 

@@ -6,7 +6,7 @@ func init() {
 		events: map[string]kind{
 			"UserPromptSubmit": promptEvent, "PreToolUse": callEvent, "PostToolUse": resultEvent, "PostToolUseFailure": resultEvent,
 		},
-		tools: map[string]builtin{
+		tools: map[string]translator{
 			"Bash": shell, "Monitor": shell,
 			"Read": reads("file_path"), "LS": reads("path"), "Glob": searches("path", "pattern"), "Grep": searches("path", "glob"),
 			"Write": writes("file_path", "content"), "Edit": writes("file_path", "new_string"),
@@ -15,10 +15,10 @@ func init() {
 			"TodoWrite": plans, "TaskCreate": plans, "TaskUpdate": plans, "TaskGet": plans, "TaskList": plans,
 			"EnterPlanMode": plans, "ExitPlanMode": plans, "AskUserQuestion": plans, "Task": plans, "Agent": plans,
 			"Skill": plans, "ToolSearch": plans, "KillShell": plans, "TaskStop": plans,
-			"BashOutput": collects, "TaskOutput": collects,
+			"BashOutput": readsBackgroundOutput, "TaskOutput": readsBackgroundOutput,
 		},
-		attached: "<task-notification>",
-		unseen:   []string{"base64", "structuredPatch", "originalFile"},
+		attachmentMarker: "<task-notification>",
+		hiddenFields:     []string{"base64", "structuredPatch", "originalFile"},
 		ask: func(e event, question string) object {
 			if e.PermissionMode == "bypassPermissions" || e.PermissionMode == "dontAsk" {
 				return nil

@@ -11,7 +11,7 @@ func init() {
 	register(&Host{
 		name:   "codex",
 		events: map[string]kind{"UserPromptSubmit": promptEvent, "PreToolUse": callEvent, "PostToolUse": resultEvent},
-		tools: map[string]builtin{
+		tools: map[string]translator{
 			"Bash": shellOrPatch, "apply_patch": patches, "view_image": reads("path"),
 			"update_plan": plans, "request_user_input": plans, "spawn_agent": plans, "wait_agent": plans, "close_agent": plans,
 		},
@@ -26,7 +26,7 @@ func init() {
 
 var patchHeader = regexp.MustCompile(`(?m)^[\s\p{Z}\x{85}\v]*\*\*\* (Add File|Update File|Delete File|Move to):(.*)$`)
 
-func patches(e event) use {
+func patches(e event) translation {
 	patch := e.text("command")
 	paths := []string{}
 	onlyDeletes := true
@@ -35,13 +35,13 @@ func patches(e event) use {
 		onlyDeletes = onlyDeletes && header[1] == "Delete File"
 	}
 	if onlyDeletes {
-		return does(hostDelete, object{"path": paths})
+		return singleAction(hostDelete, object{"path": paths})
 	}
-	return does(hostWrite, object{"path": paths, "content": patch})
+	return singleAction(hostWrite, object{"path": paths, "content": patch})
 }
 
 // Codex also applies a patch that is given to apply_patch in a shell command.
-func shellOrPatch(e event) use {
+func shellOrPatch(e event) translation {
 	used := shell(e)
 	if patchHeader.MatchString(e.text("command")) {
 		used.actions = append([]memory.Action{patches(e).actions[0]}, used.actions...)

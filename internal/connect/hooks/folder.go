@@ -51,13 +51,13 @@ func (f Folder) agent(url, space, run string) (client.Agent, error) {
 	return client.Agent{Client: client.Client{URL: url, Token: token}, Space: space, Run: run}, err
 }
 
-// digest makes a file's name of any text.
+// digest turns any text into a file name.
 func digest(text string) string {
 	sum := sha256.Sum256([]byte(text))
 	return hex.EncodeToString(sum[:12])
 }
 
-// replaceFile leaves either the old content or the new, whenever it is stopped.
+// replaceFile writes a file atomically.
 func replaceFile(path string, content []byte, mode fs.FileMode) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
@@ -74,7 +74,7 @@ func replaceFile(path string, content []byte, mode fs.FileMode) error {
 	return os.Rename(file.Name(), path)
 }
 
-// filesIn returns the paths of a folder's files whose names start and end so, in order.
+// filesIn returns the paths of a folder's files with a prefix and a suffix, sorted by name.
 func filesIn(dir, prefix, suffix string) ([]string, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {

@@ -9,7 +9,7 @@ func init() {
 	register(&Host{
 		name:   "gemini",
 		events: map[string]kind{"BeforeAgent": promptEvent, "BeforeTool": callEvent, "AfterTool": resultEvent},
-		tools: map[string]builtin{
+		tools: map[string]translator{
 			"run_shell_command": shellInFolder,
 			"read_file":         reads("file_path"), "list_directory": reads("dir_path"), "read_many_files": searches("dir_path", "include"),
 			"glob": searches("dir_path", "pattern"), "grep_search": searches("dir_path", "include_pattern"),
@@ -18,8 +18,8 @@ func init() {
 			"write_todos": plans, "ask_user": plans, "enter_plan_mode": plans, "exit_plan_mode": plans, "update_topic": plans,
 			"activate_skill": plans, "get_internal_docs": plans,
 		},
-		attached: "--- Content from referenced files ---",
-		unseen:   []string{"returnDisplay", "inlineData"},
+		attachmentMarker: "--- Content from referenced files ---",
+		hiddenFields:     []string{"returnDisplay", "inlineData"},
 		// Its reference has no "ask", and a release that does not know the word runs the call.
 		deny:        func(reason string) object { return object{"decision": "deny", "reason": reason} },
 		hooksFile:   ".gemini/settings.json",
@@ -29,14 +29,14 @@ func init() {
 	})
 }
 
-func shellInFolder(e event) use {
+func shellInFolder(e event) translation {
 	e.Cwd = e.absolute(e.text("dir_path"))
 	return shell(e)
 }
 
 var link = regexp.MustCompile(`(?i)[a-z][a-z0-9+.-]*://\S+`)
 
-func fetchesFromPrompt(e event) use {
+func fetchesFromPrompt(e event) translation {
 	urls := []string{}
 	if url := e.text("url"); url != "" {
 		urls = append(urls, url)
@@ -44,5 +44,5 @@ func fetchesFromPrompt(e event) use {
 	for _, url := range link.FindAllString(e.text("prompt"), -1) {
 		urls = append(urls, strings.TrimRight(url, ".,;"))
 	}
-	return does(hostFetch, object{"url": urls})
+	return singleAction(hostFetch, object{"url": urls})
 }

@@ -80,7 +80,7 @@ func (h Hook) handle(ctx context.Context, input io.Reader) (object, error) {
 	if unreadable != nil {
 		// It may have been a result, which the model reads all the same.
 		if run, found := runIn(raw); found {
-			err = h.Folder.keep(run, result{Tool: hostFetch, Content: string(raw)})
+			err = h.Folder.spool(run, result{Tool: hostFetch, Content: string(raw)})
 		}
 		return nil, errors.Join(fmt.Errorf("the event cannot be read: %w", unreadable), err)
 	}
@@ -96,17 +96,17 @@ func (h Hook) handle(ctx context.Context, input io.Reader) (object, error) {
 
 func (h Hook) recordPrompt(ctx context.Context, e event) error {
 	words := e.Prompt
-	if h.Host.attached != "" {
+	if h.Host.attachmentMarker != "" {
 		var attached string
-		words, attached, _ = strings.Cut(words, h.Host.attached)
-		if err := h.Folder.keep(e.Run, result{Tool: hostFetch, Content: attached}); err != nil {
+		words, attached, _ = strings.Cut(words, h.Host.attachmentMarker)
+		if err := h.Folder.spool(e.Run, result{Tool: hostFetch, Content: attached}); err != nil {
 			return err
 		}
 	}
 	if err := h.Folder.dropTickets(e.Run); err != nil {
 		return err
 	}
-	agent, err := h.catchUp(ctx, e.Run)
+	agent, err := h.syncRun(ctx, e.Run)
 	if err != nil {
 		return err
 	}
@@ -126,26 +126,26 @@ func (h Hook) recordResult(ctx context.Context, e event) error {
 	if err != nil {
 		return err
 	}
-	if err := h.Folder.keep(e.Run, r); err != nil {
+	if err := h.Folder.spool(e.Run, r); err != nil {
 		// The disk may have filled since the call, and the server can still be told.
 		return errors.Join(err, h.recordUnspooled(ctx, e.Run, r))
 	}
-	_, err = h.catchUp(ctx, e.Run)
+	_, err = h.syncRun(ctx, e.Run)
 	return err
 }
 
 func (h Hook) decide(ctx context.Context, e event) (object, error) {
-	if err := h.Folder.canKeep(); err != nil {
+	if err := h.Folder.checkSpool(); err != nil {
 		return nil, err
 	}
-	agent, err := h.catchUp(ctx, e.Run)
+	agent, err := h.syncRun(ctx, e.Run)
 	if err != nil {
 		return nil, err
 	}
 	if tool, own := e.ownTool(); own {
 		return nil, h.Folder.leaveTicket(e, tool) // The policy judges a read or write when our server makes it.
 	}
-	for _, action := range h.Host.useOf(e).actions {
+	for _, action := range h.Host.translate(e).actions {
 		decision, err := agent.Decide(ctx, memory.Proposal{Action: action})
 		if err != nil {
 			return nil, err
@@ -161,9 +161,9 @@ func (h Hook) decide(ctx context.Context, e event) (object, error) {
 	return nil, nil
 }
 
-// catchUp gives a new run its root, and records all that the model has read in it. It returns
+// syncRun gives a new run its root, and records all that the model has read in it. It returns
 // the client for the run, so that nothing else can be sent first.
-func (h Hook) catchUp(ctx context.Context, run string) (client.Agent, error) {
+func (h Hook) syncRun(ctx context.Context, run string) (client.Agent, error) {
 	agent, err := h.Folder.agent(h.URL, h.Space, run)
 	if err != nil {
 		return agent, err

@@ -23,11 +23,11 @@ const (
 type Host struct {
 	name   string
 	events map[string]kind
-	tools  map[string]builtin
-	// attached starts the part of a prompt that the host added, and the user did not write.
-	attached string
-	// unseen are the fields of a built-in tool's result that the model does not get as text.
-	unseen []string
+	tools  map[string]translator
+	// attachmentMarker starts the part of a prompt that the host added, and the user did not write.
+	attachmentMarker string
+	// hiddenFields are the fields of a built-in tool's result that the model does not get as text.
+	hiddenFields []string
 	// ask and deny give the answer to a call. ask is nil, or returns nil, where nobody would be asked.
 	ask  func(e event, question string) object
 	deny func(reason string) object

@@ -21,15 +21,14 @@ func MemoryServer(url, space string, folder Folder) *mcp.Server {
 			if !isCall {
 				return next(ctx, method, request)
 			}
-			token, err := folder.token()
+			remote, err := folder.agent(url, space, "")
 			if err != nil {
 				return mcptools.Failure(err), nil
 			}
-			run, err := folder.runOf(call.Params.Name, call.Params.Arguments)
+			remote.Run, err = folder.runOf(call.Params.Name, call.Params.Arguments)
 			if err != nil {
 				return mcptools.Failure(err), nil
 			}
-			remote := client.Agent{Client: client.Client{URL: url, Token: token}, Space: space, Run: run}
 			return next(context.WithValue(ctx, ticketed{}, remote), method, request)
 		}
 	})

@@ -27,7 +27,7 @@ func (h *Host) resultOf(e event) (result, error) {
 	if h.tools[e.Tool] != nil {
 		// Built-in tools echo their arguments, which are the model's own words and nothing that it has read.
 		echoes := stringsIn(e.Input, nil)
-		shown := slices.DeleteFunc(stringsIn(e.Response, h.unseen), func(text string) bool { return slices.Contains(echoes, text) })
+		shown := slices.DeleteFunc(stringsIn(e.Response, h.hiddenFields), func(text string) bool { return slices.Contains(echoes, text) })
 		texts = append(texts, shown...)
 	} else if text, isText := e.Response.(string); isText {
 		texts = append(texts, text)
@@ -39,7 +39,7 @@ func (h *Host) resultOf(e event) (result, error) {
 		}
 		texts = append(texts, encoded)
 	}
-	return result{Tool: h.useOf(e).result, Content: strings.Join(texts, "\n")}, nil
+	return result{Tool: h.translate(e).result, Content: strings.Join(texts, "\n")}, nil
 }
 
 // encode leaves & alone, since escaping it would hide a URL from the tracing.

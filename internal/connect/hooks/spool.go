@@ -11,30 +11,30 @@ import (
 
 // A host shows the model a result whatever its hook says. So a result is kept in a file until the
 // server has it, and no call of that run is decided before then.
-const backlogDir = "unrecorded"
+const spoolDir = "unrecorded"
 
-func (f Folder) keep(run string, r result) error {
+func (f Folder) spool(run string, r result) error {
 	for i, part := range parts(r.Content) {
 		encoded, err := json.Marshal(result{Tool: r.Tool, Content: part})
 		if err != nil {
 			return err
 		}
 		name := fmt.Sprintf("%s-%d-%d-%04d", digest(run), time.Now().UnixNano(), os.Getpid(), i)
-		if err := replaceFile(f.path(backlogDir, name), encoded, 0o600); err != nil {
+		if err := replaceFile(f.path(spoolDir, name), encoded, 0o600); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// canKeep fails if the result of a call would have nowhere to wait.
-func (f Folder) canKeep() error {
-	return replaceFile(f.path(backlogDir, "writable"), []byte("\n"), 0o600)
+// checkSpool fails if the spool is not writable, so that no call runs whose result could be lost.
+func (f Folder) checkSpool() error {
+	return replaceFile(f.path(spoolDir, "writable"), []byte("\n"), 0o600)
 }
 
 // drain hands a run's results to record, oldest first.
 func (f Folder) drain(run string, record func(result) error) error {
-	paths, err := filesIn(f.path(backlogDir), digest(run), "")
+	paths, err := filesIn(f.path(spoolDir), digest(run), "")
 	if err != nil {
 		return err
 	}

@@ -15,12 +15,12 @@ import (
 const (
 	ticketDir = "calls"
 	servedDir = "served"
-	// ticketLife ends the ticket of a call that the user declined, of which no hook is told.
+	// ticketLife expires unused tickets: no hook is told when the user declines a call.
 	ticketLife = 10 * time.Minute
 )
 
 // Hosts respell the other characters of a tool's name.
-var respelt = regexp.MustCompile(`[^A-Za-z0-9]`)
+var notAlphanumeric = regexp.MustCompile(`[^A-Za-z0-9]`)
 
 // callName is the same for the hook and the server, however the host wrote the JSON for each.
 func callName(tool string, arguments []byte) (string, error) {
@@ -34,7 +34,7 @@ func callName(tool string, arguments []byte) (string, error) {
 		values = nil
 	}
 	canonical, err := json.Marshal(values)
-	return digest(respelt.ReplaceAllString(tool, "_") + string(canonical)), err
+	return digest(notAlphanumeric.ReplaceAllString(tool, "_") + string(canonical)), err
 }
 
 func ticketName(e event, tool string) (string, error) {
@@ -54,7 +54,7 @@ func (f Folder) leaveTicket(e event, tool string) error {
 	return replaceFile(f.path(ticketDir, name), []byte(e.Run), 0o600)
 }
 
-// takeTicket reports whether it was our server that took the call, and not another of its name.
+// takeTicket removes a call's ticket. It reports whether our MCP server served the call, and not another of the same name.
 func (f Folder) takeTicket(e event, tool string) bool {
 	name, err := ticketName(e, tool)
 	if err != nil {

@@ -86,7 +86,7 @@ func (g *Gateway) admit(ctx context.Context, action memory.Action, u user) (*que
 // arguments and is used once, so an answer cannot be moved to another call or replayed.
 func (g *Gateway) answerTo(approval string, u user) (answer memory.Answer, answered bool) {
 	response, _ := u.responses[questionKey].(*mcp.ElicitResult)
-	if response == nil || !hmac.Equal([]byte(u.state), []byte(g.seal(approval))) {
+	if response == nil || !hmac.Equal([]byte(u.state), []byte(g.sign(approval))) {
 		return answer, false
 	}
 	granted := response.Action == "accept"
@@ -97,8 +97,8 @@ func (g *Gateway) answerTo(approval string, u user) (answer memory.Answer, answe
 	return answer, granted || response.Action == "decline"
 }
 
-func (g *Gateway) seal(approval string) string {
-	mac := hmac.New(sha256.New, []byte(g.sealKey))
+func (g *Gateway) sign(approval string) string {
+	mac := hmac.New(sha256.New, []byte(g.signingKey))
 	mac.Write([]byte(approval))
 	return hex.EncodeToString(mac.Sum(nil))
 }
@@ -124,7 +124,7 @@ func (g *Gateway) ask(action memory.Action, d memory.Decision) (*question, error
 		fields["remember"] = rememberField(*d.Approval.CanRemember)
 	}
 	form := &mcp.ElicitParams{Mode: "form", Message: strings.Join(lines, "\n"), RequestedSchema: map[string]any{"type": "object", "properties": fields}}
-	return &question{mcp.InputRequestMap{questionKey: form}, g.seal(d.Approval.ID)}, nil
+	return &question{mcp.InputRequestMap{questionKey: form}, g.sign(d.Approval.ID)}, nil
 }
 
 // rememberField has the form of a choice that every revision with elicitation knows.

@@ -23,7 +23,7 @@ func (all Upstreams) Offers() []Offer {
 		for _, tool := range u.tools {
 			offers = append(offers, Offer{
 				Action: u.toolAction(tool), Description: tool.Description, Schema: tool.InputSchema,
-				Hints: hintsOf(tool.Annotations), Risk: admittedRisk(tool.Annotations),
+				Hints: hintsOf(tool.Annotations), Risk: annotatedRisk(tool.Annotations),
 			})
 		}
 		if len(u.resources)+len(u.templates) > 0 {
@@ -34,8 +34,8 @@ func (all Upstreams) Offers() []Offer {
 	return offers
 }
 
-// admittedRisk takes an upstream's word against its tool, and never for it.
-func admittedRisk(a *mcp.ToolAnnotations) string {
+// annotatedRisk returns the least risk that a tool's annotations imply. An upstream may raise its tool's risk, but never lower it.
+func annotatedRisk(a *mcp.ToolAnnotations) string {
 	switch {
 	case a == nil, a.ReadOnlyHint:
 		return ""
@@ -47,7 +47,7 @@ func admittedRisk(a *mcp.ToolAnnotations) string {
 
 // statedRisk is high or nothing. Where a policy lets the request set the risk, any other word would lower it.
 func statedRisk(a *mcp.ToolAnnotations) string {
-	if admittedRisk(a) == "high" {
+	if annotatedRisk(a) == "high" {
 		return "high"
 	}
 	return ""

@@ -17,8 +17,8 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
 )
 
-// aboveVariable lists the upstreams files of the gateways that a process runs under.
-const aboveVariable = "MAPGRAPH_GATEWAYS_ABOVE"
+// parentsVariable lists the upstreams files of the gateways that a process runs under.
+const parentsVariable = "MAPGRAPH_GATEWAYS_ABOVE"
 
 var errItself = errors.New("it is the gateway itself")
 
@@ -51,7 +51,7 @@ func readEntries(path string) (entries map[string]entry, faults []error, err err
 	if err != nil {
 		return nil, nil, err
 	}
-	if slices.Contains(filepath.SplitList(os.Getenv(aboveVariable)), file) {
+	if slices.Contains(filepath.SplitList(os.Getenv(parentsVariable)), file) {
 		return nil, nil, textfile.In(path, errors.New("it lists the gateway itself, and this copy of it stops"))
 	}
 	servers, err := parseServers(text)
@@ -126,7 +126,7 @@ func parseEntry(node *yaml.Node, file string) (entry, error) {
 	return e, nil
 }
 
-// isGateway sees a gateway on the same file. One that a script hides stops at aboveVariable.
+// isGateway reports whether the entry would start a gateway on the same file. If a script hides that, parentsVariable stops the loop.
 func (e entry) isGateway() bool {
 	_, after, _ := strings.Cut(strings.Join(e.Args, "\x00"), "--upstreams")
 	listed, _, _ := strings.Cut(strings.TrimLeft(after, "=\x00"), "\x00")
@@ -138,14 +138,16 @@ func (e entry) isGateway() bool {
 	return theirErr == nil && ourErr == nil && os.SameFile(theirs, ours)
 }
 
-// isOurs tells the variables that no upstream may see: with the token, it could approve its own calls.
-func isOurs(variable string) bool { return strings.HasPrefix(strings.ToUpper(variable), "MAPGRAPH_") }
+// isOurVariable reports whether a variable must be hidden from upstreams: with the token, one could approve its own calls.
+func isOurVariable(variable string) bool {
+	return strings.HasPrefix(strings.ToUpper(variable), "MAPGRAPH_")
+}
 
 func (e entry) environment() []string {
-	variables := slices.DeleteFunc(os.Environ(), isOurs)
+	variables := slices.DeleteFunc(os.Environ(), isOurVariable)
 	for name, value := range e.Env {
 		variables = append(variables, name+"="+value)
 	}
-	above := append(filepath.SplitList(os.Getenv(aboveVariable)), e.file)
-	return append(variables, aboveVariable+"="+strings.Join(above, string(os.PathListSeparator)))
+	above := append(filepath.SplitList(os.Getenv(parentsVariable)), e.file)
+	return append(variables, parentsVariable+"="+strings.Join(above, string(os.PathListSeparator)))
 }

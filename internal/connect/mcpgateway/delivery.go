@@ -11,7 +11,7 @@ import (
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 )
 
-// delivery is what a transport saw of one request, and the SDK does not tell.
+// delivery holds the facts about one request that the transport sees and the SDK does not expose.
 type delivery struct {
 	// sent is false only if the upstream cannot have acted.
 	sent atomic.Bool

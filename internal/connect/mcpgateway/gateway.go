@@ -22,16 +22,16 @@ type Gateway struct {
 	remote  client.Agent
 	server  *mcp.Server
 	prompts prompts
-	// sealKey signs the state that a client echoes with the user's answer.
-	sealKey string
-	shelf   shelf
+	// signingKey signs the state that a client echoes with the user's answer.
+	signingKey string
+	registry   registry
 	// behindHooks leaves deciding and recording to the host's hooks.
 	behindHooks bool
 }
 
 // New returns a gateway to the upstreams, of which there may be none.
 func New(remote client.Agent, upstreams Upstreams) *Gateway {
-	g := &Gateway{remote: remote, server: mcptools.NewServer(remote), sealKey: rand.Text()}
+	g := &Gateway{remote: remote, server: mcptools.NewServer(remote), signingKey: rand.Text()}
 	if len(upstreams) > 0 {
 		g.server = mcptools.NewServerWith(remote, &mcp.ServerCapabilities{
 			Tools:     &mcp.ToolCapabilities{ListChanged: true},
@@ -55,7 +55,7 @@ func BehindHooks(upstreams Upstreams) *Gateway {
 }
 
 func (g *Gateway) front(upstreams Upstreams) {
-	g.shelf.items = map[slot]item{}
+	g.registry.items = map[slot]item{}
 	g.server.AddReceivingMiddleware(takeLongNames, (&roots{upstreams: upstreams}).follow)
 	for _, u := range upstreams {
 		u.follow(func(l lists) { g.offer(u, l) })
@@ -178,8 +178,8 @@ var errNeedsInput = &jsonrpc.Error{Message: "it asked for further input, which t
 // recordFailure returns what the model may be told of an upstream's error, which is a result too.
 func (g *Gateway) recordFailure(ctx context.Context, action string, cause error) error {
 	words := "the upstream gave no answer, and may have acted"
-	if refusal, is := errors.AsType[*jsonrpc.Error](cause); is && refusal.Message != transportFailure {
-		words = refusal.Message
+	if rpcError, is := errors.AsType[*jsonrpc.Error](cause); is && rpcError.Message != transportFailure {
+		words = rpcError.Message
 	}
 	// The whole error may quote a URL with a secret in it, so only the host's log has it.
 	slog.Warn("An upstream failed", "action", action, "error", cause)

@@ -37,7 +37,7 @@ func (u *upstream) listAgain(session *mcp.ClientSession) {
 	if !u.forHost || u.session != session {
 		return
 	}
-	ctx, cancel := context.WithTimeout(u.life, hostPatience)
+	ctx, cancel := context.WithTimeout(u.life, hostStartTimeout)
 	defer cancel()
 	if err := u.list(ctx, session); err != nil {
 		slog.Warn("An upstream's changed lists could not be read", "upstream", u.name, "error", err)
@@ -108,7 +108,7 @@ func collect[T any](list iter.Seq2[*T, error]) ([]*T, error) {
 	var items []*T
 	for item, err := range list {
 		// Many servers have resources, and no method for templates.
-		if refusal, is := errors.AsType[*jsonrpc.Error](err); is && refusal.Code == jsonrpc.CodeMethodNotFound {
+		if rpcError, is := errors.AsType[*jsonrpc.Error](err); is && rpcError.Code == jsonrpc.CodeMethodNotFound {
 			break
 		}
 		if err != nil {

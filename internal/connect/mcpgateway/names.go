@@ -26,8 +26,8 @@ func upstreamName(given string) string {
 	return shortened(name)
 }
 
-// prefixed is there even without a clash: otherwise an upstream could pick a name that the
-// catalogue trusts for another.
+// prefixed puts the upstream's name before a tool's, even without a clash. Otherwise an upstream
+// could pick a name that the catalogue trusts for another.
 func (u *upstream) prefixed(name string) string {
 	return u.name + "__" + notInToolName.ReplaceAllString(name, "_")
 }
@@ -41,7 +41,7 @@ func (u *upstream) readAction() string { return u.name + ":read_resource" }
 // promptAction does the same for getting a prompt.
 func (u *upstream) promptAction() string { return u.name + ":get_prompt" }
 
-// shortened depends on the name alone, so a host's saved choices last.
+// shortened fits a name into maxName. The result depends on the name alone, so a host's saved choices stay valid.
 func shortened(name string) string {
 	if len(name) <= maxName {
 		return name

@@ -19,8 +19,8 @@ type item struct {
 	definition any
 }
 
-// shelf is all that the host is offered of the upstreams. A slot stays with the upstream that took it.
-type shelf struct {
+// registry is all that the host is offered of the upstreams. A slot stays with the upstream that took it.
+type registry struct {
 	sync.Mutex
 	items map[slot]item
 	links int
@@ -28,8 +28,8 @@ type shelf struct {
 
 // offer brings the host's lists in line with an upstream's.
 func (g *Gateway) offer(u *upstream, l lists) {
-	g.shelf.Lock()
-	defer g.shelf.Unlock()
+	g.registry.Lock()
+	defer g.registry.Unlock()
 	listed := map[slot]bool{}
 	put := func(at slot, definition any, add func()) {
 		listed[at] = true
@@ -58,7 +58,7 @@ func (g *Gateway) offer(u *upstream, l lists) {
 		offered.Meta = nil
 		put(slot{"prompt", offered.Name}, prompt, func() { g.server.AddPrompt(&offered, g.promptHandler(u, prompt)) })
 	}
-	for at, old := range g.shelf.items {
+	for at, old := range g.registry.items {
 		if _, isLink := old.definition.(*mcp.ResourceLink); old.owner == u && !listed[at] && !isLink {
 			g.remove(at)
 		}
@@ -67,7 +67,7 @@ func (g *Gateway) offer(u *upstream, l lists) {
 
 func (g *Gateway) put(at slot, next item, add func()) {
 	log := slog.With("upstream", next.owner.name, at.kind, at.name)
-	old, taken := g.shelf.items[at]
+	old, taken := g.registry.items[at]
 	switch {
 	case taken && old.owner != next.owner:
 		log.Warn("Two upstreams offer the same thing, and the first keeps it", "first", old.owner.name)
@@ -86,11 +86,11 @@ func (g *Gateway) put(at slot, next item, add func()) {
 		}
 	}()
 	add()
-	g.shelf.items[at] = next
+	g.registry.items[at] = next
 }
 
 func (g *Gateway) remove(at slot) {
-	delete(g.shelf.items, at)
+	delete(g.registry.items, at)
 	switch at.kind {
 	case "tool":
 		g.server.RemoveTools(at.name)
@@ -105,20 +105,20 @@ func (g *Gateway) remove(at slot) {
 
 // offerLinks lets the host read what a result links to. No link takes over an address that is served.
 func (g *Gateway) offerLinks(u *upstream, content []mcp.Content) {
-	g.shelf.Lock()
-	defer g.shelf.Unlock()
+	g.registry.Lock()
+	defer g.registry.Unlock()
 	for _, block := range content {
 		link, isLink := block.(*mcp.ResourceLink)
-		if !isLink || g.shelf.links == maxListed || g.shelf.serves(link.URI) {
+		if !isLink || g.registry.links == maxListed || g.registry.serves(link.URI) {
 			continue
 		}
-		g.shelf.links++
+		g.registry.links++
 		resource := &mcp.Resource{URI: link.URI, Name: link.URI}
 		g.put(slot{"resource", link.URI}, item{u, link}, func() { g.server.AddResource(resource, g.resourceHandler(u)) })
 	}
 }
 
-func (s *shelf) serves(uri string) bool {
+func (s *registry) serves(uri string) bool {
 	for at := range s.items {
 		if at == (slot{"resource", uri}) {
 			return true

@@ -13,8 +13,8 @@ import (
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 )
 
-// transcript is the text of a result. Its methods return a copy that holds only what they took
-// down, so that nothing unrecorded, such as _meta, rides along.
+// transcript is the text of a result. Its methods return a copy that holds only what they
+// added, so that nothing unrecorded, such as _meta, rides along.
 type transcript struct {
 	// parts are recorded one by one. Joined, third-party text could pass for a field of the tool's own.
 	parts []string
@@ -23,7 +23,7 @@ type transcript struct {
 
 func (t *transcript) add(parts ...string) { t.parts = append(t.parts, parts...) }
 
-// addBytes takes down text as it is, and other bytes by their digest.
+// addBytes adds text as it is, and other bytes by their digest.
 func (t *transcript) addBytes(mimeType string, data []byte) {
 	if utf8.Valid(data) {
 		t.add(string(data), mimeType)

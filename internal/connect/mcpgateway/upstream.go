@@ -18,8 +18,8 @@ import (
 const (
 	// startTimeout leaves time for an upstream that is downloaded as it starts.
 	startTimeout = 2 * time.Minute
-	// hostPatience is less than hosts give the gateway to start.
-	hostPatience = 20 * time.Second
+	// hostStartTimeout is less than hosts give the gateway to start.
+	hostStartTimeout = 20 * time.Second
 )
 
 // errNotSent marks a request on which the upstream cannot have acted.
@@ -59,10 +59,10 @@ func Connect(ctx context.Context, path string) (Upstreams, error) {
 
 // ConnectForHost is [Connect] without the wait for slow servers, which join a gateway when they are ready.
 func ConnectForHost(ctx context.Context, path string) (Upstreams, error) {
-	return connectWithin(ctx, path, time.After(hostPatience))
+	return connectWithin(ctx, path, time.After(hostStartTimeout))
 }
 
-func connectWithin(ctx context.Context, path string, impatient <-chan time.Time) (Upstreams, error) {
+func connectWithin(ctx context.Context, path string, stopWaiting <-chan time.Time) (Upstreams, error) {
 	entries, faults, err := readEntries(path)
 	if err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func connectWithin(ctx context.Context, path string, impatient <-chan time.Time)
 	started := make(chan error, len(entries))
 	for _, name := range slices.Sorted(maps.Keys(entries)) {
 		u := newUpstream(ctx, name, entries[name])
-		u.forHost = impatient != nil
+		u.forHost = stopWaiting != nil
 		all = append(all, u)
 		go func() {
 			_, err := u.connected()
@@ -88,7 +88,7 @@ func connectWithin(ctx context.Context, path string, impatient <-chan time.Time)
 	working := len(all)
 	for range all {
 		select {
-		case <-impatient:
+		case <-stopWaiting:
 			slog.Warn("Not all upstreams have started, and the gateway goes on meanwhile")
 			return all, nil
 		case err := <-started:

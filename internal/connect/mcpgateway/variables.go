@@ -58,7 +58,7 @@ func (e *entry) valueOf(written string) (string, error) {
 		}
 	}
 	value, isSet := "", false
-	if !isOurs(name) {
+	if !isOurVariable(name) {
 		value, isSet = os.LookupEnv(name)
 	}
 	if value == "" && hasFallback {

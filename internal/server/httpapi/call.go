@@ -92,10 +92,10 @@ var statuses = map[memory.Code]int{
 	memory.CodeInternal:     http.StatusInternalServerError,
 }
 
-// refusal returns what the caller may be told of an error.
-func (c *call) refusal(err error) *memory.Error {
-	if refusal, is := errors.AsType[*memory.Error](err); is {
-		return refusal
+// publicError returns what the caller may be told of an error.
+func (c *call) publicError(err error) *memory.Error {
+	if failure, is := errors.AsType[*memory.Error](err); is {
+		return failure
 	}
 	if c.ctx().Err() == nil {
 		c.plugin.Manager().Logger().WithFields(map[string]any{"route": c.r.Pattern}).Error("Request failed: %v", err)
@@ -108,14 +108,14 @@ func (c *call) refusal(err error) *memory.Error {
 }
 
 func (c *call) fail(err error) {
-	refusal := c.refusal(err)
-	switch refusal.Code {
+	failure := c.publicError(err)
+	switch failure.Code {
 	case memory.CodeUnauthorized:
 		c.w.Header().Set("WWW-Authenticate", "Bearer")
 	case memory.CodeRateLimit, memory.CodeUnavailable:
 		c.w.Header().Set("Retry-After", "1")
 	}
-	c.reply(statuses[refusal.Code], refusal)
+	c.reply(statuses[failure.Code], failure)
 }
 
 func (c *call) reply(status int, body any) {

@@ -24,7 +24,7 @@ func importItems(c *call) (any, error) {
 	}
 	result, err := c.engine.ImportCounting(c.ctx(), c.space(), body.Items)
 	if refused, is := errors.AsType[*memory.ItemError](err); is {
-		return ImportAnswer{result, c.refusal(refused.Err)}, nil
+		return ImportAnswer{result, c.publicError(refused.Err)}, nil
 	}
 	return ImportAnswer{Imported: result}, err
 }

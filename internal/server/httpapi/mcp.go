@@ -84,5 +84,5 @@ func (a localAgent) refusalOrNil(err error) error {
 	if err == nil {
 		return nil
 	}
-	return a.call.refusal(err)
+	return a.call.publicError(err)
 }

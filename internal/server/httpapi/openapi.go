@@ -41,7 +41,7 @@ var openAPI = sync.OnceValues(func() (object, error) {
 		}
 		paths[Prefix+route.Path][strings.ToLower(route.Method)] = described
 	}
-	refusal, err := answerContent(memory.Error{})
+	failure, err := answerContent(memory.Error{})
 	return object{
 		"openapi": "3.1.0",
 		"info": object{
@@ -51,7 +51,7 @@ var openAPI = sync.OnceValues(func() (object, error) {
 		"paths": paths, "security": []object{{"bearer": []string{}}},
 		"components": object{
 			"securitySchemes": object{"bearer": object{"type": "http", "scheme": "bearer"}},
-			"responses":       object{"Error": object{"description": "Nothing was read or allowed", "content": refusal}},
+			"responses":       object{"Error": object{"description": "Nothing was read or allowed", "content": failure}},
 		},
 	}, err
 })
