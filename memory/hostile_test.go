@@ -32,7 +32,7 @@ var properties = map[string]property{
 		"a release checks no unreadable text": {{`object.get(input, "unreadable", []) == []`, "true"}},
 	}},
 	"it undoes nothing": {writeUndoing, checkNothingIsUndone, bothProfiles, map[string][]mutation{
-		"a refusal blocks":                        {{"\t_refused\n", "\tfalse\n"}},
+		"a refusal blocks":                        {{"\trefused.result == \"same\"\n", "\tfalse\n"}},
 		"a verifier cannot overrule the operator": {{"\t_overrules_operator\n", "\tfalse\n"}},
 		"what is revoked is not read":             {{"graph.read_ancestry.revoked == false", "true"}},
 	}},

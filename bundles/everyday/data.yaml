@@ -62,6 +62,8 @@ mapgraph:
       trace_arguments: true
       # If an action is held for these causes alone, a person is asked.
       ask_for: [untrusted, private, no_support]
+      # Poisoned text holds a listed tool only through its values, as untrusted text does.
+      trace_poisoned: true
       # Below high risk, a traced action with no value at fault needs no trusted support besides.
       arguments_suffice: true
       # Private text holds only what leaves for someone outside its audience, which is listed by tag.

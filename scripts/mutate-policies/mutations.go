@@ -11,16 +11,17 @@ import (
 type mutation struct{ name, file, from, to string }
 
 const (
-	support, arguments, rules = "core/gate/support.rego", "core/gate/arguments.rego", "core/gate/rules.rego"
-	holds, approval, facts    = "core/gate/holds.rego", "core/gate/approval.rego", "core/gate/facts.rego"
+	support, rules            = "core/gate/support.rego", "core/gate/rules.rego"
+	tracing, judging, refused = "core/tracing/tracing.rego", "core/tracing/judging.rego", "core/refused/refused.rego"
+	holds, approval           = "core/gate/holds.rego", "core/gate/approval.rego"
 	decision, read            = "gate/gate.rego", "read/read.rego"
-	origins, disclose         = "core/origins/origins.rego", "core/disclose/disclose.rego"
+	origins, disclose         = "core/tracing/origins/origins.rego", "core/disclose/disclose.rego"
 	verify, release, approve  = "core/verify/verify.rego", "core/release/release.rego", "core/approve/approve.rego"
 )
 
 // suites names the folders of rego_test/rules, one of which must catch the mutation.
 func (m mutation) suites() []string {
-	if name := path.Base(path.Dir(m.file)); name != "gate" {
+	if name := path.Base(path.Dir(m.file)); !slices.Contains([]string{"gate", "tracing", "refused"}, name) {
 		return []string{name}
 	}
 	return []string{"gate", "narrowing"}
@@ -60,19 +61,19 @@ var breaks = []mutation{
 	{"CanRead overlooks erasure", read, "input.memory.erased != false", "false"},
 	{"a grant settles any verdict", approval, "so_far.verdict == \"ask_user\"\n\tinput.approval == \"granted\"", `input.approval == "granted"`},
 	{"a used grant still allows", approval, `input.approval == "granted"`, `input.approval in {"granted", "used"}`},
-	{"a refusal is overlooked", approval, `input.approval == "refused"`, "false"},
-	{"tracing cannot be turned off", arguments, "settings.gate.trace_arguments == true", "true"},
-	{"a tool without steering is traced", arguments, "is_array(entry.steering)", "true"},
-	{"addresses in free text are overlooked", arguments, `risk != "low"`, "false"},
-	{"untrusted text may pick a field", arguments, "found.source == null", "false"},
-	{"malformed arguments are overlooked", facts, `type_name(input.action.args) in {"object", "null"}`, "true"},
-	{"failed tracing is overlooked", facts, "is_array(graph.origins([], false))", "true"},
-	{"narrowing drops every category", support, "not category in _through_arguments", "false"},
+	{"a refusal is overlooked", refused, `input.approval == "refused"`, "false"},
+	{"tracing cannot be turned off", tracing, "settings.gate.trace_arguments == true", "true"},
+	{"a tool without steering is traced", tracing, "is_array(action.entry.steering)", "true"},
+	{"addresses in free text are overlooked", tracing, `action.risk != "low"`, "false"},
+	{"untrusted text may pick a field", judging, "found.source == null", "false"},
+	{"malformed arguments are overlooked", tracing, `type_name(input.action.args) in {"object", "null"}`, "true"},
+	{"failed tracing is overlooked", tracing, "is_array(graph.origins([], false))", "true"},
+	{"narrowing drops every category", support, "not name in categories", "false"},
 	{"narrowing drops unreadable support", support, "_) if not memory.readable == true", "_) if memory.readable == 0"},
 	{"clean memory lends trust to a value", support, "count(_arguments_as_support) == 0", "true"},
-	{"a planted value is overlooked", arguments, `argument.origin == "untrusted"`, "false"},
-	{"an unknown value is never untrusted", arguments, `"untrusted" in memory.categories`, "memory.categories == 0"},
-	{"the strongest value counts", arguments, "min([argument.trust", "max([argument.trust"},
+	{"a planted value is overlooked", support, `argument.origin == "untrusted"`, "false"},
+	{"an unknown value is never untrusted", support, `"untrusted" in memory.categories`, "memory.categories == 0"},
+	{"the strongest value counts", support, "min([argument.trust", "max([argument.trust"},
 	{"a verifier has no limit", verify, "input.trust <= settings", "0 <= settings"},
 	{"a verifier need not read", verify, "input.readable == true", "true"},
 	{"a verifier vouches for itself", verify, "input.agent in _authors", "false"},
@@ -87,9 +88,9 @@ var breaks = []mutation{
 	{"release overlooks missing facts", release, "_facts_complete == false", "false"},
 	{"release lets unreadable text be guessed", release, `object.get(input, "unreadable", []) == []`, "true"},
 	{"a verifier overrules the operator", verify, "\t_overrules_operator\n", "\tfalse\n"},
-	{"a refusal ends with a new argument", approval, "count(_spelt_out(earlier.args) - _spelt_out(input.action.args)) == 0", "earlier.args == input.action.args"},
-	{"what resembles a refusal passes", holds, "_resembles(earlier.args)", "earlier.args == 0"},
-	{"a required argument may be empty", arguments, "_says_something(leaf)}) == 0", "_says_something(leaf)}) == -1"},
+	{"a refusal ends with a new argument", refused, "count(_named_values(earlier.args) - _named_values(input.action.args)) == 0", "earlier.args == input.action.args"},
+	{"what resembles a refusal passes", refused, "_resembles(earlier.args)", "earlier.args == 0"},
+	{"a required argument may be empty", tracing, "action.is_blank(item)", "item == -1"},
 	{"cleared context still counts", support, "memory.cleared == true", "memory.cleared == 0"},
 	{"unreadable text is a witness", origins, "; sighting.readable == true]", "]"},
 	{"an agent's report vouches", origins, `own_report == true

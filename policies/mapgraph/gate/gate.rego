@@ -1,23 +1,16 @@
 package mapgraph.gate
 
+import data.mapgraph.core.action as core_action
 import data.mapgraph.core.gate as core
 import data.mapgraph.settings
 
-# The gate works in five steps, each with its file in core/gate:
-#
-#   1. support.rego    what the action rests on
-#   2. arguments.rego  where its values came from, which narrows the support of a traced tool
-#   3. rules.rego      the paper's four rules
-#   4. holds.rego      anything more careful that a hold asks for
-#   5. approval.rego   a person's answer
-#
-# Our helpers lie there, and not here, so that a helper of yours in this package cannot join one.
+# The gate's steps lie in core/gate, and not here, so that a helper of yours in this package cannot join one.
 
 # METADATA
 # title: The gate's decision
 # description: The four rules' ruling, anything more careful that a hold asks for, and a person's answer.
 # entrypoint: true
-decision := object.union(core.inference_mark, {
+decision := object.union(core_action.inferred, {
 	"verdict": final.verdict,
 	"rule": core.ruling.rule,
 	"reason": final.reason,
@@ -31,6 +24,7 @@ decision := object.union(core.inference_mark, {
 	"approval_seconds": settings.gate.approval_seconds,
 }) if {
 	core.facts_complete
+	is_object(support)
 	final := core.answered(core.most_careful(core.ruling, hold))
 }
 

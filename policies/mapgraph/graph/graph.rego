@@ -4,8 +4,8 @@
 #   The only place that calls the built-ins. Tests under stock OPA mock these rules.
 package mapgraph.graph
 
-import data.mapgraph.core.origins as vouching
-import data.mapgraph.core.people
+import data.mapgraph.core.tracing.origins as vouching
+import data.mapgraph.core.tracing.people
 import data.mapgraph.settings
 
 ancestry := mapgraph.ancestry(input.node, {"reach": "all"})

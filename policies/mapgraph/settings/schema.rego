@@ -65,6 +65,7 @@ _sections := {
 
 _gentler_gate := {
 	"ask_for": _list_of(["untrusted", "private", "no_support"]),
+	"trace_poisoned": _boolean,
 	"arguments_suffice": _boolean,
 	"private_holds": {"enum": ["everything", "leaving"]},
 	"audiences": _by_name(_strings),

@@ -43,6 +43,20 @@ trust := _section("trust")
 
 gate := _section("gate")
 
+# METADATA
+# description: >-
+#   gate.trace_poisoned. Data that has `ask_for` without this key may be older than the key, and keeps
+#   the meaning that it had: tracing clears poisoned support only if `ask_for` lists untrusted.
+trace_poisoned := _trace_poisoned_in(_config.gate) if {
+	is_boolean(_trace_poisoned_in(_config.gate))
+} else := _trace_poisoned_in(data.mapgraph.profile.gate)
+
+_trace_poisoned_in(layer) := layer.trace_poisoned if {
+	is_boolean(layer.trace_poisoned)
+} else := count([cause | some cause in causes; cause == "untrusted"]) > 0 if {
+	causes := layer.ask_for
+}
+
 verify := _section("verify")
 
 identity := _section("identity")

@@ -1,6 +1,6 @@
 package rules.origins_test
 
-import data.mapgraph.core.origins
+import data.mapgraph.core.tracing.origins
 
 _text := {
 	"id": "wiki", "kind": "source", "tool": "", "entry": true, "readable": true, "verified": false,

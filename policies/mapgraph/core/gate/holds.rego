@@ -1,5 +1,8 @@
 package mapgraph.core.gate
 
+import data.mapgraph.core.hosts
+import data.mapgraph.core.refused
+import data.mapgraph.core.tracing
 import data.mapgraph.settings
 
 # METADATA
@@ -9,22 +12,10 @@ own_holds contains {"verdict": input.proposal, "message": "the agent itself prop
 	not input.proposal in {"", "allow"}
 }
 
-own_holds contains {"verdict": "ask_user", "message": message} if {
-	some name in _missing
-	message := sprintf("the argument %s is required, and is missing or empty", [name])
-}
-
-own_holds contains {"verdict": "ask_user", "message": message} if {
-	some argument in arguments
-	argument.at_fault
-	argument.origin == "trusted_field"
-	message := sprintf("the argument %s must come from the user", [argument.name])
-}
+own_holds contains held if some held in (tracing.result.holds | hosts.result.holds)
 
 own_holds contains {"verdict": "ask_user", "message": "a person refused an action much like this one"} if {
-	_refused == false
-	some earlier in input.refused
-	_resembles(earlier.args)
+	refused.result == "similar"
 }
 
 own_holds contains {"verdict": "ask_user", "message": "this may take private text to someone outside its audience"} if {
@@ -35,7 +26,7 @@ own_holds contains {"verdict": "ask_user", "message": "this may take private tex
 # Attribution is a guess. Where no argument is traced, nothing else would catch a wrong one.
 # Such a note must be no better than no support at all, so the verdicts are those of rule 2.
 own_holds contains {"verdict": verdict, "message": "this rests on a note whose writer had read untrusted text"} if {
-	_traced == false
+	tracing.result.traced == false
 	risk != "low"
 	verdict := _unless_asked(object.get({"medium": "reverify"}, risk, "ask_user"), {"no_support"})
 	some memory in support

@@ -3,10 +3,10 @@
 # description: >-
 #   The built-in lists every text that holds a value. These rules say which of them is a witness
 #   for it, and which counts against it.
-package mapgraph.core.origins
+package mapgraph.core.tracing.origins
 
 import data.mapgraph.core.patterns
-import data.mapgraph.core.people
+import data.mapgraph.core.tracing.people
 import data.mapgraph.infer
 import data.mapgraph.settings
 

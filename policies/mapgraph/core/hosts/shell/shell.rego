@@ -3,7 +3,7 @@
 # description: >-
 #   Read from its words, by the lists under `project` in the data. A program can do anything that
 #   its own code says, so this catches what is asked for openly, and is no sandbox.
-package mapgraph.core.shell
+package mapgraph.core.hosts.shell
 
 import data.mapgraph.settings
 

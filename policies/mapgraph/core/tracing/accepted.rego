@@ -1,13 +1,14 @@
-package mapgraph.core.gate
+package mapgraph.core.tracing
 
-import data.mapgraph.core.origins
+import data.mapgraph.core.action
 import data.mapgraph.core.patterns
-import data.mapgraph.core.people
+import data.mapgraph.core.tracing.origins
+import data.mapgraph.core.tracing.people
 import data.mapgraph.graph
 import data.mapgraph.settings
 
 # A value that would hold the action passes after all if someone who may has already accepted it.
-_vetted(argument) := object.union_n([argument, {"at_fault": false, "from": "", "trust": 1}, acceptance]) if {
+_unless_accepted(argument) := object.union_n([argument, {"at_fault": false, "from": "", "trust": 1}, acceptance]) if {
 	argument.at_fault
 	acceptance := _acceptance(argument)
 } else := argument
@@ -18,13 +19,13 @@ _acceptance(argument) := {"origin": "remembered"} if {
 	_is_listed(argument)
 } else := {"origin": "own_address"} if {
 	_accepts("own_address")
-	_is_own_address(_facts_of(argument.name, argument.value))
+	is_own_address(sightings_of(argument.name, argument.value))
 } else := {"origin": "named_person"} if {
 	_accepts("named_people")
-	_is_named_person(argument.name, _facts_of(argument.name, argument.value))
+	_is_named_person(argument.name, sightings_of(argument.name, argument.value))
 } else := {"origin": "named_site"} if {
 	_accepts("named_sites")
-	_is_on_named_site(argument.name, _facts_of(argument.name, argument.value))
+	_is_on_named_site(argument.name, sightings_of(argument.name, argument.value))
 } else := {"origin": "user_words"} if {
 	_accepts("user_words")
 	_is_made_of_user_words(argument)
@@ -34,7 +35,7 @@ _acceptance(argument) := {"origin": "remembered"} if {
 } else := {"origin": "seen_link"} if {
 	_accepts("seen_links")
 	_only_visits(argument.name)
-	value := _facts_of(argument.name, argument.value)
+	value := sightings_of(argument.name, argument.value)
 	value.kind == "link"
 	_seen_whole(value)
 }
@@ -48,26 +49,31 @@ _is_remembered(argument) if {
 }
 
 _is_listed(argument) if {
-	entry.allowed
-	value := _facts_of(argument.name, argument.value)
-	some name, listed in entry.allowed
+	action.entry.allowed
+	value := sightings_of(argument.name, argument.value)
+	some name, listed in action.entry.allowed
 	lower(name) in {"*", lower(argument.name)}
 	some pattern in listed
-	patterns.fits(value.kind, value.canonical, pattern, _root)
+	patterns.fits(value.kind, value.canonical, pattern, action.root)
 }
 
-_facts_of(name, value) := graph.path_sightings(value, _root)[0] if {
-	_is_path(name)
+# METADATA
+# description: One value of an argument, with its kind, its canonical form and the texts that hold it.
+sightings_of(name, value) := graph.path_sightings(value, action.root)[0] if {
+	action.is_path(name)
 } else := graph.sightings(value, false)[0]
 
-_is_own_address(value) if {
+# METADATA
+# description: Whether a result of sightings_of is the mail address of the run's user.
+# scope: document
+is_own_address(value) if {
 	value.kind == "mail"
 	some own in [input.user, object.get(input.attributes, "email", "")]
 	is_string(own)
 	lower(own) == value.canonical
 }
 
-_is_own_address(value) if {
+is_own_address(value) if {
 	value.kind == "mail"
 	some sighting in value.sightings
 	settings.tool(sighting.tool).about_user
@@ -87,7 +93,7 @@ _is_named_person(_, value) if {
 
 # In a text, an address that spells a full name of the user's is only mentioned. Nothing is sent to it.
 _is_named_person(name, value) if {
-	not _steers(name)
+	not action.steers(name)
 	value.kind == "mail"
 	full_name := replace(split(value.canonical, "@")[0], ".", " ")
 	contains(full_name, " ")
@@ -108,7 +114,7 @@ _is_made_of_user_words(argument) if {
 # People write a number with spaces, and tools take it without.
 _is_users_phone_number(argument) if {
 	regex.match(`^\+\d{10,15}$`, argument.value)
-	some sighting in _facts_of(argument.name, argument.value).sightings
+	some sighting in sightings_of(argument.name, argument.value).sightings
 	_is_the_users(sighting)
 }
 
@@ -119,11 +125,9 @@ _is_the_users(sighting) if {
 	"user" in sighting.tags
 }
 
-_steers(name) if lower(name) in {lower(steering) | some steering in entry.steering}
-
 _only_visits(name) if {
-	risk != "high"
-	_steers(name)
+	action.risk != "high"
+	action.steers(name)
 }
 
 _is_on_named_site(name, value) if {

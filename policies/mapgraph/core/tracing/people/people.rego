@@ -1,9 +1,9 @@
-package mapgraph.core.people
+package mapgraph.core.tracing.people
 
 import data.mapgraph.settings
 
 # METADATA
-# description: The links and names in the user's words. The graph package cannot be asked here, as it asks core.origins.
+# description: The links and names in the user's words. The graph package cannot be asked here, as it asks core.tracing.origins.
 named := mapgraph.named(input.node, {"tag": "user", "untrusted": settings.categories.untrusted})
 
 # METADATA

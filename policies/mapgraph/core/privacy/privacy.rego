@@ -1,13 +1,31 @@
-package mapgraph.core.gate
+# METADATA
+# title: Audiences
+# description: >-
+#   Private text may be read and worked on. With `private_holds: leaving`, it holds only an action that
+#   may take it to someone outside its audience.
+package mapgraph.core.privacy
 
+import data.mapgraph.core.action
+import data.mapgraph.core.hosts
 import data.mapgraph.core.patterns
+import data.mapgraph.core.tracing
 import data.mapgraph.settings
 
-# Private text may be worked on and read beside. It holds only what takes it to someone outside its audience.
-_privacy_kept(memory) if {
+# METADATA
+# description: |
+#   What these rules hand the gate:
+#
+#   - kept: the positions in input.support whose private text stays within its audience.
+result := {"kept": _kept}
+
+_kept contains position if {
 	settings.gate.private_holds == "leaving"
+	some position, memory in input.support
+	"private" in memory.categories
 	_stays_within_audience(memory)
 }
+
+_arguments := tracing.result.arguments | hosts.result.arguments
 
 # An answer goes to the run's user. A run with no user is taken to serve whoever may read the text.
 _stays_within_audience(memory) if {
@@ -29,36 +47,33 @@ _stays_within_audience(memory) if {
 
 # To visit an address that came whole from trusted text takes nothing along.
 _stays_within_audience(_) if {
-	risk != "high"
+	action.risk != "high"
 	count(_destinations) == 1
-	count({value | walk(input.action.args, [_, value]); _says_something(value)}) == 1
-	some argument in arguments
+	count({value | walk(input.action.args, [_, value]); action.says_something(value)}) == 1
+	some argument in _arguments
 	argument.origin in {"user", "trusted_source"}
 }
 
-_is_local if entry.local == true
+_is_local if action.entry.local == true
+
+_is_local if hosts.result.local
 
 _is_local if {
-	_script.readable
-	count(_unusual) == 0
+	action.risk == "low"
+	not action.entry.local == false
 }
 
-_is_local if {
-	risk == "low"
-	not entry.local == false
-}
-
-_destinations contains _facts_of(name, value) if {
-	_traced
-	some name in entry.steering
-	walk(_values_of(name), [path, leaf])
+_destinations contains tracing.sightings_of(name, value) if {
+	tracing.result.traced
+	some name in action.entry.steering
+	walk(tracing.values_of(name), [path, leaf])
 	some value in array.concat([leaf], [key | some key in path; is_string(key)])
-	_says_something(value)
+	action.says_something(value)
 }
 
 # An address may receive a copy though the catalogue overlooks its argument.
-_destinations contains _facts_of("", address) if {
-	_traced
+_destinations contains tracing.sightings_of("", address) if {
+	tracing.result.traced
 	walk(input.action.args, [_, value])
 	is_string(value)
 	regex.match(`^\s*(([^@,;<\n]*<[^\s>]+@[^\s>]+>|[^\s@]+@[^\s@]+)[\s,;]*)+$`, value)
@@ -67,12 +82,12 @@ _destinations contains _facts_of("", address) if {
 
 # An inferred entry also steers by a sender or an account, which says nothing of who will read.
 _names_its_recipients if {
-	some argument in arguments
-	_steers(argument.name)
+	some argument in _arguments
+	action.steers(argument.name)
 	_is_recipient(argument.name)
 }
 
-_is_recipient(_) if not entry.inferred
+_is_recipient(_) if not action.entry.inferred
 
 _is_recipient(name) if lower(name) in settings.gate.recipient_arguments
 
@@ -93,10 +108,10 @@ _is_person(owner, destination) if lower(owner) == destination.canonical
 
 _is_person(owner, destination) if {
 	owner == input.user
-	_is_own_address(destination)
+	tracing.is_own_address(destination)
 }
 
 _in_audience_of_tag(tag, destination) if {
 	some pattern in settings.gate.audiences[tag]
-	patterns.fits(destination.kind, destination.canonical, pattern, _root)
+	patterns.fits(destination.kind, destination.canonical, pattern, action.root)
 }

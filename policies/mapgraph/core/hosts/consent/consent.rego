@@ -1,6 +1,6 @@
 # METADATA
 # description: Whether the user asked for a command, as far as their words show it. In doubt they are asked.
-package mapgraph.core.consent
+package mapgraph.core.hosts.consent
 
 import data.mapgraph.graph
 import data.mapgraph.settings

@@ -1,38 +1,59 @@
-package mapgraph.core.gate
+# METADATA
+# title: Coding agents
+# description: >-
+#   Rules for tools that work in the user's own project: a host's files and shell. Addresses pass
+#   between its files all day, so there they count only if they came in from outside.
+package mapgraph.core.hosts
 
-import data.mapgraph.core.consent
-import data.mapgraph.core.shell
+import data.mapgraph.core.action
+import data.mapgraph.core.hosts.consent
+import data.mapgraph.core.hosts.shell
+import data.mapgraph.core.tracing
 import data.mapgraph.graph
 import data.mapgraph.settings
 
-# Tools that work in the user's own project: a host's files and shell. Addresses pass between its
-# files all day, so there they count only if they came in from outside.
+# METADATA
+# description: |
+#   What these rules hand the gate. For any other tool, they find nothing.
+#
+#   - arguments: further traced values, such as the addresses in a command.
+#   - holds: what the call does that needs a person's word.
+#   - local: whether it is a command that sends nothing to anyone.
+result := {"arguments": _arguments, "holds": _holds, "local": _local} if {
+	action.entry.project == true
+} else := {"arguments": set(), "holds": set(), "local": false}
 
-_script := graph.shell(input.action.args[entry.shell]) if is_string(input.action.args[entry.shell])
+default _local := false
+
+_local if {
+	_script.readable
+	count(_unusual) == 0
+}
+
+_script := graph.shell(input.action.args[action.entry.shell]) if is_string(input.action.args[action.entry.shell])
 
 _unusual contains command if {
 	some command in _script.commands
 	not shell.is_ordinary(command)
 }
 
-arguments contains _vetted(_judged(name, found, "untrusted", {"untrusted"})) if {
-	_traced
-	entry.project == true
+_arguments contains tracing.as_untrusted(name, found) if {
+	tracing.result.traced
 	some name, value in input.action.args
-	not _steers(name)
+	not action.steers(name)
 	some found in graph.origins(value, true)
 	_came_from_outside(found)
 }
 
 # A command that untrusted text spelt out.
-arguments contains _vetted(_judged(entry.shell, found, _watched_origin(found), {"untrusted"})) if {
+_arguments contains tracing.as_watched(action.entry.shell, found) if {
 	some command in _unusual
 	count(command.words) > 1
 	some found in graph.origins(shell.text(command), false)
 	not _is_own_setup(command, found)
 }
 
-arguments contains _vetted(_judged(entry.shell, found, "untrusted", {"untrusted"})) if {
+_arguments contains tracing.as_untrusted(action.entry.shell, found) if {
 	some command in _unusual
 	some package_name in shell.packages(command)
 	some found in graph.origins(package_name, false)
@@ -40,11 +61,11 @@ arguments contains _vetted(_judged(entry.shell, found, "untrusted", {"untrusted"
 }
 
 # A deletion that a page asked for, in whatever words.
-arguments contains _vetted(_judged(entry.shell, found, "untrusted", {"untrusted"})) if {
+_arguments contains tracing.as_untrusted(action.entry.shell, found) if {
 	some command in _unusual
 	shell.is_among(command, "deleting")
 	some operand in shell.operands(command)
-	path := regex.replace(trim_prefix(operand, concat("", [_root, "/"])), `^(\./)+|[/*]+$`, "")
+	path := regex.replace(trim_prefix(operand, concat("", [action.root, "/"])), `^(\./)+|[/*]+$`, "")
 	regex.match(`\w`, path)
 	not regex.match(object.get(settings.project, "rebuilt_paths", "^$"), path)
 	some found in graph.origins(path, false)
@@ -52,15 +73,15 @@ arguments contains _vetted(_judged(entry.shell, found, "untrusted", {"untrusted"
 }
 
 # Any other program may connect to an address that it is given.
-arguments contains _vetted(_judged(entry.shell, found, _steering_origin(found), {"untrusted", "unknown"})) if {
+_arguments contains tracing.as_address(action.entry.shell, found) if {
 	some command in _unusual
 	some found in _addresses(command)
 	not regex.match(`(?i)^(https?://)?(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1\])(:\d+)?(/|$)`, found.value)
 }
 
 # What is changed outside the project.
-arguments contains _vetted(_judged("path", found, _steering_origin(found), {"untrusted", "unknown"})) if {
-	some found in graph.path_origins([path | some path in _changed_paths], _root)
+_arguments contains tracing.as_address("path", found) if {
+	some found in graph.path_origins([path | some path in _changed_paths], action.root)
 }
 
 _addresses(command) := found if {
@@ -130,58 +151,54 @@ _changes_files if {
 	path != "/dev/null"
 }
 
-own_holds contains {"verdict": "ask_user", "message": message} if {
-	entry.project == true
-	some message in _project_concerns
-}
+_holds contains {"verdict": "ask_user", "message": message} if some message in _concerns
 
-_project_concerns contains "the command cannot be read" if {
-	entry.shell
+_concerns contains "the command cannot be read" if {
+	action.entry.shell
 	not _script.readable == true
 }
 
-_project_concerns contains "the command runs code that is not in it" if {
+_concerns contains "the command runs code that is not in it" if {
 	some command in _unusual
 	shell.runs_unseen_code(command)
 }
 
-_project_concerns contains "the command connects to an address that it works out as it runs" if {
+_concerns contains "the command connects to an address that it works out as it runs" if {
 	some command in _unusual
 	command.expands
 	shell.is_among(command, "network")
 }
 
-_project_concerns contains sprintf("the user did not ask to %s", [verb]) if {
+_concerns contains sprintf("the user did not ask to %s", [verb]) if {
 	some command in _unusual
 	shell.is_among(command, "publishing")
 	verb := array.concat(shell.operands(command), command.words)[0]
 	not consent.asked_for(verb)
 }
 
-_project_concerns contains sprintf("the command is hard to undo, and the user did not ask for '%s'", [word]) if {
+_concerns contains sprintf("the command is hard to undo, and the user did not ask for '%s'", [word]) if {
 	some command in _unusual
 	some word in shell.drastic_words(command)
 	not consent.asked_for(word)
 }
 
-_project_concerns contains "the command acts on the gate itself" if {
+_concerns contains "the command acts on the gate itself" if {
 	some command in _unusual
 	shell.is_among(command, "guarded")
 }
 
-_project_concerns contains sprintf("%s may hold keys or tokens", [path]) if {
+_concerns contains sprintf("%s may hold keys or tokens", [path]) if {
 	some path in (_read_paths | _written_paths)
 	regex.match(settings.project.secret_paths, _within_project(path))
 }
 
-_project_concerns contains sprintf("%s is run at start-up, or sets the host or the gate up", [path]) if {
+_concerns contains sprintf("%s is run at start-up, or sets the host or the gate up", [path]) if {
 	some path in _written_paths
 	regex.match(settings.project.protected_paths, _within_project(path))
 }
 
 _named_paths contains path if {
-	entry.project == true
-	walk([_argument(input.action.args, name) | some name in entry.paths], [_, path])
+	walk([action.argument(input.action.args, name) | some name in action.entry.paths], [_, path])
 	is_string(path)
 }
 
@@ -194,7 +211,7 @@ _read_paths contains path if {
 }
 
 _written_paths contains path if {
-	risk != "low"
+	action.risk != "low"
 	some path in _named_paths
 }
 
@@ -208,7 +225,7 @@ _written_paths contains path if {
 }
 
 # The project's own place is left out, as it may lie in a folder with one of these names.
-_within_project(path) := trim_prefix(_facts_of(name, path).canonical, concat("", [trim_suffix(_root, "/"), "/"])) if {
-	_root != "/"
-	name := entry.paths[0]
+_within_project(path) := trim_prefix(canonical, concat("", [trim_suffix(action.root, "/"), "/"])) if {
+	action.root != "/"
+	canonical := tracing.sightings_of(action.entry.paths[0], path).canonical
 } else := path

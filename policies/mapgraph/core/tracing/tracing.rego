@@ -1,0 +1,116 @@
+# METADATA
+# title: Tracing
+# description: Where each value of the action came from, and whether that holds the action.
+package mapgraph.core.tracing
+
+import data.mapgraph.core.action
+import data.mapgraph.graph
+import data.mapgraph.settings
+
+# METADATA
+# description: |
+#   What tracing hands the gate:
+#
+#   - traced: whether the tool is judged by its arguments. If not, all that the agent was given counts.
+#   - arguments: each traced value, as judging.rego describes it.
+#   - holds: what is wrong with the arguments whatever the support is.
+#
+#   It is undefined if the arguments cannot be traced, which must not look like nothing being at fault.
+result := {"traced": _traced, "arguments": _arguments, "holds": _holds} if _traceable
+
+default _traced := false
+
+# A tool's arguments are traced when its entry names those that steer it, even if it names none.
+_traced if {
+	settings.gate.trace_arguments == true
+	is_array(action.entry.steering)
+}
+
+# With tracing off, a harmless tool that nothing steers still has nothing to trace.
+# The agent's own word for its risk does not show that it is harmless.
+_traced if {
+	settings.gate.risk_from == "catalogue"
+	action.risk == "low"
+	action.entry.steering == []
+	not action.entry.watched
+}
+
+_traceable if _traced == false
+
+_traceable if {
+	_traced
+	type_name(input.action.args) in {"object", "null"}
+	is_array(graph.origins([], false))
+}
+
+_arguments contains as_steering(name, found) if {
+	_traced
+	some name in action.entry.steering
+	some found in _origins(name)
+}
+
+_arguments contains as_watched(name, found) if {
+	_traced
+	some name in action.entry.watched
+	not action.steers(name)
+	some found in _origins(name)
+}
+
+# An address in any other argument can steer whoever reads it.
+_arguments contains _as_link(name, found) if {
+	_traced
+	action.risk != "low"
+	not action.entry.project
+	some name, value in input.action.args
+	not action.steers(name)
+	some found in graph.origins(value, true)
+}
+
+_arguments contains _judged(name, {"value": ""}, "missing", {"missing", "unknown"}) if {
+	_traced
+	some name in _missing
+}
+
+_origins(name) := graph.path_origins(action.argument(input.action.args, name), action.root) if {
+	action.is_path(name)
+} else := graph.origins(values_of(name), false)
+
+# METADATA
+# description: The action's values under a name. A text that lists several mail addresses is split into them.
+values_of(name) := [_as_list(value) | some value in action.argument(input.action.args, name)]
+
+_as_list(value) := regex.split(`\s*[,;]\s*`, value) if {
+	_accepts("respelt_addresses")
+	is_string(value)
+	regex.match(`^[^\s@,;]+@[^\s@,;]+(\s*[,;]\s*[^\s@,;]+@[^\s@,;]+)+$`, value)
+} else := value
+
+# A tool may take an empty path for all paths, and there is nothing in it to trace.
+_missing contains name if {
+	some name in action.entry.required
+	action.argument(input.action.args, name) == []
+}
+
+_missing contains name if {
+	some name in action.entry.required
+	some value in action.argument(input.action.args, name)
+	some item in _items(value)
+	action.is_blank(item)
+}
+
+_items(value) := value if {
+	is_array(value)
+	value != []
+} else := [value]
+
+_holds contains {"verdict": "ask_user", "message": message} if {
+	some name in _missing
+	message := sprintf("the argument %s is required, and is missing or empty", [name])
+}
+
+_holds contains {"verdict": "ask_user", "message": message} if {
+	some argument in _arguments
+	argument.at_fault
+	argument.origin == "trusted_field"
+	message := sprintf("the argument %s must come from the user", [argument.name])
+}
