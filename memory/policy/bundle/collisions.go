@@ -87,7 +87,7 @@ func (c ruleCheck) redefined() []string {
 	for path, rules := range definitions {
 		isOurs := c.shipped.rules[path] != nil || slices.ContainsFunc(rules, c.inOurFile)
 		asShipped := !slices.ContainsFunc(rules, func(rule *ast.Rule) bool {
-			return !slices.Contains(c.shipped.rules[path], c.ourFiles[rule.Module])
+			return !c.shipped.defines(c.ourFiles[rule.Module], path)
 		})
 		places := firstInEachFile(rules)
 		expected := 1

@@ -13,6 +13,13 @@ import (
 // retiredFiles are files of ours that projects of an earlier release hold, and that we may no longer ship.
 var retiredFiles = []string{
 	"gate/arguments.rego", "gate/decision.rego", "gate/narrowing.rego", "gate/risk.rego", "gate/rules.rego", "gate/support.rego",
+	"core/gate/arguments.rego", "core/gate/entry.rego", "core/gate/privacy.rego", "core/gate/project.rego", "core/gate/vetting.rego",
+}
+
+// retiredDefinitions holds the rules that an earlier release defined in several files, with those files.
+var retiredDefinitions = map[string][]string{
+	"data.mapgraph.core.gate.arguments": {"core/gate/arguments.rego", "core/gate/project.rego"},
+	"data.mapgraph.core.gate.own_holds": {"core/gate/holds.rego", "core/gate/project.rego"},
 }
 
 // retiredVariables are those that retiredFiles use without declaring them.
@@ -82,6 +89,11 @@ func (s *shipped) recognise(modules map[string]*ast.Module) map[*ast.Module]stri
 		}
 	}
 	return most
+}
+
+// defines reports whether a file of ours has held a definition of a rule, in any release.
+func (s *shipped) defines(file, rule string) bool {
+	return slices.Contains(s.rules[rule], file) || slices.Contains(retiredDefinitions[rule], file)
 }
 
 // hasPackage reports whether a path lies in or under a package of ours.

@@ -158,3 +158,15 @@ test_tracing_that_gives_no_result_leaves_no_decision if {
 		with graph.origins as null
 		with data.mapgraph.config as {"tools": _tools}
 }
+
+test_only_trace_poisoned_says_whether_poisoned_support_counts[name] if {
+	some name, [config, causes] in {
+		"by default": [{}, {"poisoned"}],
+		"on": [{"trace_poisoned": true, "ask_for": []}, set()],
+		"off": [{"trace_poisoned": false, "ask_for": ["untrusted"]}, {"poisoned"}],
+		"older data that asks": [{"ask_for": ["untrusted"]}, set()],
+		"older data that does not": [{"ask_for": ["private"]}, {"poisoned"}],
+	}
+
+	_decide_with(config, _request("pay", {"to": "user"}, [_memory(0, ["poisoned", "untrusted"])])).causes == causes
+}
