@@ -18,7 +18,7 @@ _stated := input.action.risk if input.action.risk != ""
 
 default _claimed := "low"
 
-_claimed := _stated
+_claimed := input.action.risk if input.action.risk != ""
 
 _rank := {"low": 0, "medium": 1, "high": 2}
 

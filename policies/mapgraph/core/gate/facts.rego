@@ -15,8 +15,6 @@ package mapgraph.core.gate
 
 import data.mapgraph.core.action
 import data.mapgraph.core.hosts
-import data.mapgraph.core.privacy
-import data.mapgraph.core.refused
 import data.mapgraph.core.tracing
 
 # METADATA
@@ -25,9 +23,6 @@ facts_complete if {
 	is_string(input.action.type)
 	action.risk in {"low", "medium", "high"}
 	is_object(tracing.result)
-	is_object(hosts.result)
-	is_object(privacy.result)
-	is_string(refused.result)
 	is_array(input.support)
 	every memory in input.support {
 		memory.via in {"given", "last_retrieval", "cited", "context"}

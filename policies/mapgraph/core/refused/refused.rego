@@ -9,6 +9,8 @@ import data.mapgraph.core.action
 # description: >-
 #   "same" if a person has refused this action, "similar" if they have refused one much like it,
 #   and otherwise "none".
+default result := "none"
+
 result := "same" if {
 	input.approval == "refused"
 } else := "same" if {
@@ -18,7 +20,7 @@ result := "same" if {
 } else := "similar" if {
 	some earlier in input.refused
 	_resembles(earlier.args)
-} else := "none"
+}
 
 # The action only leaves something out.
 _resembles(refused_args) if count(_named_values(input.action.args) - _named_values(refused_args)) == 0

@@ -3,7 +3,7 @@ package mapgraph.core.tracing.people
 import data.mapgraph.settings
 
 # METADATA
-# description: The links and names in the user's words. The graph package cannot be asked here, as it asks core.tracing.origins.
+# description: The links and names in the user's words. The graph package imports this one, and so cannot be asked.
 named := mapgraph.named(input.node, {"tag": "user", "untrusted": settings.categories.untrusted})
 
 # METADATA
