@@ -19,6 +19,7 @@ import data.mapgraph.settings
 #   - arguments: further traced values, such as the addresses in a command.
 #   - holds: what the call does that needs a person's word.
 #   - local: whether it is a command that sends nothing to anyone.
+# scope: document
 default result := {"arguments": set(), "holds": set(), "local": false}
 
 result := {"arguments": _arguments, "holds": _holds, "local": _local} if action.entry.project == true

@@ -9,6 +9,7 @@ import data.mapgraph.core.action
 # description: >-
 #   "same" if a person has refused this action, "similar" if they have refused one much like it,
 #   and otherwise "none".
+# scope: document
 default result := "none"
 
 result := "same" if {
