@@ -3,6 +3,7 @@ package tracing
 import (
 	"container/list"
 	"sync"
+	"sync/atomic"
 )
 
 // DefaultCacheBytes is the usual capacity of a cache. A prepared text takes up to about twenty times its own size.
@@ -15,6 +16,8 @@ type Cache struct {
 	// order has the most recently used first.
 	order   list.List
 	entries map[*sketch]*list.Element
+	// evictions counts the texts that have left the cache.
+	evictions atomic.Uint64
 }
 
 // NewCache returns a cache that holds so many bytes, or one text if that is larger.
@@ -57,4 +60,5 @@ func (c *Cache) evict(entry *list.Element) {
 	delete(c.entries, p.sketch)
 	c.bytes -= p.bytes
 	p.cached.Store(false)
+	c.evictions.Add(1)
 }

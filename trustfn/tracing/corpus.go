@@ -94,18 +94,17 @@ type document struct {
 
 func (d *document) hasCurrentSketch() bool { return d.sketch != nil && d.sketch.spec.equal(&d.spec) }
 
-func (c *Corpus) open(key textKey, spec textSpec) document {
-	d := document{key: key, spec: spec}
-	if s := c.sketches[key]; s != nil && s.spec.sameText(&spec) {
+func (d *document) isCached() bool { return d.hasCurrentSketch() && d.sketch.cached.Load() }
+
+func (t *Tracer) open(key textKey) document {
+	d := document{key: key}
+	if key.action != nil {
+		d.spec.args = key.action.Args
+	} else {
+		d.spec = specOf(key.node, t.labels.Layout)
+	}
+	if s := t.corpus.sketches[key]; s != nil && s.spec.sameText(&d.spec) {
 		d.sketch = s
 	}
 	return d
-}
-
-func (t *Tracer) nodeDocument(n *provenance.Node) document {
-	return t.corpus.open(textKey{node: n}, specOf(n, t.labels.Layout))
-}
-
-func (t *Tracer) argumentsDocument(a *provenance.Action) document {
-	return t.corpus.open(textKey{action: a}, textSpec{args: a.Args})
 }

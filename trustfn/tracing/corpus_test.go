@@ -132,3 +132,19 @@ func TestErasureReachesPreparedTexts(t *testing.T) {
 		t.Error("texts outlive their graph")
 	}
 }
+
+func TestAnActionNeedsAnEvictedTextOnlyIfItMayHoldAValue(t *testing.T) {
+	o := newOrders(1, 0)
+	session := &provenance.Session{Given: o.nodes}
+	prepared := func(order string) int {
+		return o.prepare(o.MissingForAction(session, nil, map[string]any{"order": order}), func() {})
+	}
+	if first, again := prepared("order-0-of-0"), prepared("order-0-of-0"); first != 1 || again != 0 {
+		t.Errorf("%d were prepared and then %d, want 1 and 0", first, again)
+	}
+	another := &provenance.Node{Content: "This takes the cache's only place."}
+	o.corpus.Add(another, Prepare(another, nil))
+	if absent, present := prepared("order-7-of-7"), prepared("order-0-of-0"); absent != 0 || present != 1 {
+		t.Errorf("after the eviction, %d were prepared for another order and %d for its own, want 0 and 1", absent, present)
+	}
+}

@@ -48,9 +48,10 @@ func (t *Tracer) isEntry(n *provenance.Node) bool {
 // evidenceWalk gathers the texts among some nodes and their ancestors.
 type evidenceWalk struct {
 	// given counts the session's memories that have been taken in.
-	given int
-	seen  map[*provenance.Node]reachedBy
-	texts []evidenceText
+	given    int
+	seen     map[*provenance.Node]reachedBy
+	texts    []evidenceText
+	uncached uncachedTexts
 }
 
 type visit struct {
@@ -142,7 +143,7 @@ func (t *Tracer) textsOf(e *Evidence) ([]evidenceText, error) {
 		if i > 0 && texts[i].node == texts[i-1].node {
 			texts[i].document = texts[i-1].document
 		} else {
-			texts[i].document = new(t.nodeDocument(texts[i].node))
+			texts[i].document = new(t.open(textKey{node: texts[i].node}))
 		}
 	}
 	e.texts = texts

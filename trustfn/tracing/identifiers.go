@@ -36,7 +36,7 @@ func (t *Tracer) Mentioned(ctx context.Context, identifiers Identifiers, nodes [
 	t.refresh()
 	for i := 0; i < len(nodes) && len(identifiers.sought) > 0; i++ {
 		// Each text has a matcher of its own, so that its index is freed before the next is built.
-		m, d := t.newMatcher(ctx), t.nodeDocument(originalOf(nodes[i]))
+		m, d := t.newMatcher(ctx), t.open(textKey{node: originalOf(nodes[i])})
 		for position, value := range identifiers.sought {
 			if m.mentioning(&d, value) != nil {
 				mentioned[i] = append(mentioned[i], position)

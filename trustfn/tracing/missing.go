@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing/internal/values"
 )
@@ -38,17 +39,46 @@ func (t *Tracer) MissingForAction(session *provenance.Session, cites []*provenan
 	})
 	m := &Missing{graph: t.graph}
 	given, cited := t.walk(session, cites)
-	for _, texts := range [][]evidenceText{given, cited} {
-		for _, text := range texts {
-			m.consider(t.nodeDocument(text.node), sought)
-		}
+	for _, key := range t.uncachedIn(session, given) {
+		m.consider(t.open(key), sought)
 	}
-	for _, action := range session.Actions {
-		if action.Args != nil {
-			m.consider(t.argumentsDocument(action), sought)
-		}
+	for _, text := range cited {
+		m.consider(t.open(textKey{node: text.node}), sought)
 	}
 	return m.ifLarge()
+}
+
+// uncachedTexts tracks which of a session's texts the cache lacks, so that an action need not look at all of a long run.
+type uncachedTexts struct {
+	keys []textKey
+	// texts and actions count those of the session that have been looked at, and evictions is the cache's count at the time.
+	texts, actions int
+	evictions      uint64
+	hasToolOutput  bool
+}
+
+// uncachedIn returns those of a session's texts and earlier arguments that the cache lacks.
+func (t *Tracer) uncachedIn(session *provenance.Session, given []evidenceText) []textKey {
+	u := &t.memo.walkOf(session).uncached
+	if evictions := t.corpus.cache.evictions.Load(); u.evictions != evictions {
+		*u = uncachedTexts{evictions: evictions}
+	}
+	for ; u.texts < len(given); u.texts++ {
+		n := given[u.texts].node
+		u.keys = append(u.keys, textKey{node: n})
+		u.hasToolOutput = u.hasToolOutput || n.Kind == eventlog.KindToolOutput
+	}
+	// Earlier arguments are searched only to tell whether a tool's output echoes them.
+	for ; u.hasToolOutput && u.actions < len(session.Actions); u.actions++ {
+		if action := session.Actions[u.actions]; action.Args != nil {
+			u.keys = append(u.keys, textKey{action: action})
+		}
+	}
+	u.keys = slices.DeleteFunc(u.keys, func(key textKey) bool {
+		d := t.open(key)
+		return d.isCached()
+	})
+	return u.keys
 }
 
 // MissingForNote returns what [Tracer.Mentioned] would have to prepare, or nil if that is little.
@@ -59,14 +89,14 @@ func (t *Tracer) MissingForNote(identifiers Identifiers, nodes []*provenance.Nod
 	t.refresh()
 	m := &Missing{graph: t.graph}
 	for _, n := range nodes {
-		m.consider(t.nodeDocument(originalOf(n)), func() []values.Value { return identifiers.sought })
+		m.consider(t.open(textKey{node: originalOf(n)}), func() []values.Value { return identifiers.sought })
 	}
 	return m.ifLarge()
 }
 
 // consider lists a text unless it is cached, or its sketch shows that it lacks all the values.
 func (m *Missing) consider(d document, sought func() []values.Value) {
-	if d.hasCurrentSketch() && (d.sketch.cached.Load() || !slices.ContainsFunc(sought(), d.sketch.filter.MayMention)) {
+	if d.isCached() || (d.hasCurrentSketch() && !slices.ContainsFunc(sought(), d.sketch.filter.MayMention)) {
 		return
 	}
 	m.documents = append(m.documents, d)

@@ -41,7 +41,7 @@ func (s *Search) firstSent(value values.Value, run string) uint64 {
 			continue
 		}
 		if s.arguments[action] == nil {
-			s.arguments[action] = new(s.tracer.argumentsDocument(action))
+			s.arguments[action] = new(s.tracer.open(textKey{action: action}))
 		}
 		if s.mentioning(s.arguments[action], value) != nil {
 			return action.Rev
