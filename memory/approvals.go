@@ -64,8 +64,8 @@ func (e *Engine) Approvals(ctx context.Context, space, state string) ([]Approval
 		return nil, err
 	}
 	approvals := []Approval{}
-	err = e.asOperatorUnderPolicy(ctx, space, func(tx *transaction) error {
-		for _, asked := range slices.Backward(tx.graph.Actions) {
+	err = e.asOperator(ctx, space, func(tx *transaction) error {
+		for _, asked := range slices.Backward(tx.Graph.Actions) {
 			if asked.Approval == nil || len(approvals) == maxApprovals {
 				continue
 			}
@@ -78,7 +78,7 @@ func (e *Engine) Approvals(ctx context.Context, space, state string) ([]Approval
 	if err != nil {
 		return nil, err
 	}
-	return approvals, e.complete(ctx, space, approvals)
+	return approvals, e.addDetails(ctx, space, approvals)
 }
 
 // Answer records a person's answer to the approval that a decision opened.
@@ -90,7 +90,7 @@ func (e *Engine) Answer(ctx context.Context, id string, answer Answer) (Approval
 	answer.By = cmp.Or(answer.By, "operator")
 	answered := make([]Approval, 1)
 	err = e.asAgentOrOperator(ctx, Actor{Space: space, Operator: true}, func(tx *transaction) (err error) {
-		asked := tx.graph.Action(id)
+		asked := tx.Graph.Action(id)
 		if asked == nil {
 			return apierror.Errorf(CodeNotFound, "%q is a read, and has no approval", id)
 		}
@@ -98,7 +98,7 @@ func (e *Engine) Answer(ctx context.Context, id string, answer Answer) (Approval
 		return err
 	})
 	if err == nil {
-		err = e.complete(ctx, space, answered)
+		err = e.addDetails(ctx, space, answered)
 	}
 	return answered[0], err
 }
@@ -111,7 +111,7 @@ func (a *Answer) check() (err error) {
 	return cmp.Or(err, validate.OptionalName("by", a.By))
 }
 
-// answer takes the decision's entry too, since only the log holds the values that were at fault.
+// answer records an answer. It needs the decision's entry, since only the log holds the values that were at fault.
 func (tx *transaction) answer(asked *provenance.Action, entry *eventlog.Entry, answer Answer) (Approval, error) {
 	_, remarks, err := policy.TextOf(entry)
 	if err != nil {
@@ -119,7 +119,7 @@ func (tx *transaction) answer(asked *provenance.Action, entry *eventlog.Entry, a
 	}
 	values, from := policy.Rememberable(remarks.Arguments)
 	reply := policy.Reply{Granted: *answer.Granted, By: answer.By, Operator: tx.actor.Operator, Remember: eventlog.Reach(answer.Remember), Values: values}
-	if err := refused(tx.reader.ApproveRefusals(asked, reply)); err != nil {
+	if err := forbiddenIf(tx.reader.ApproveRefusals(asked, reply)); err != nil {
 		return Approval{}, err
 	}
 	if asked.Approval == nil {
@@ -130,18 +130,18 @@ func (tx *transaction) answer(asked *provenance.Action, entry *eventlog.Entry, a
 	var text *eventlog.Text
 	if reply.Remember != "" {
 		// An author's gate may say anything under "from", and a record must name only what exists.
-		from = slices.DeleteFunc(from, func(id string) bool { return tx.graph.Node(id) == nil })
-		record.Answer.Remember = &eventlog.Remembering{For: reply.Remember, Until: tx.op.Now.Add(tx.judge.RememberFor()), From: from}
+		from = slices.DeleteFunc(from, func(id string) bool { return tx.Graph.Node(id) == nil })
+		record.Answer.Remember = &eventlog.Remembering{For: reply.Remember, Until: tx.op.Now.Add(tx.Judge.RememberFor()), From: from}
 		text = &eventlog.Text{Remembered: values}
 	}
-	err = tx.append(record, text)
+	err = tx.Append(record, text)
 	return tx.approval(asked), err
 }
 
 func (tx *transaction) approval(asked *provenance.Action) Approval {
 	approval := Approval{
-		ID: asked.ID, Space: tx.graph.Space, Agent: asked.Session.Agent, Run: asked.Session.Run.Name, User: asked.Session.Run.User,
-		State: tx.judge.ApprovalState(tx.op, asked), Asked: asked.Time, Expires: asked.Approval.Expires, By: asked.Approval.By,
+		ID: asked.ID, Space: tx.Graph.Space, Agent: asked.Session.Agent, Run: asked.Session.Run.Name, User: asked.Session.Run.User,
+		State: tx.Judge.ApprovalState(tx.op, asked), Asked: asked.Time, Expires: asked.Approval.Expires, By: asked.Approval.By,
 		Action: Action{Type: asked.Type, Risk: asked.StatedRisk}, rev: asked.Rev,
 	}
 	if grant := asked.Grant(); grant != nil {
@@ -150,17 +150,17 @@ func (tx *transaction) approval(asked *provenance.Action) Approval {
 	return approval
 }
 
-// complete adds what only the log holds, and then the passages that it points to.
-func (e *Engine) complete(ctx context.Context, space string, approvals []Approval) error {
+// addDetails adds each approval's arguments and causes from the log, and then quotes the passages behind them.
+func (e *Engine) addDetails(ctx context.Context, space string, approvals []Approval) error {
 	for i := range approvals {
 		if err := e.addRecorded(ctx, &approvals[i]); err != nil {
 			return err
 		}
 	}
 	quotes := make([]policy.Quotes, len(approvals))
-	err := e.asOperatorUnderPolicy(ctx, space, func(tx *transaction) error {
+	err := e.asOperator(ctx, space, func(tx *transaction) error {
 		for i, a := range approvals {
-			quotes[i] = tx.judge.Quotes(tx.graph, tx.graph.Action(a.ID), a.Arguments)
+			quotes[i] = tx.Judge.Quotes(tx.Graph, tx.Graph.Action(a.ID), a.Arguments)
 		}
 		return nil
 	})

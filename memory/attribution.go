@@ -8,13 +8,14 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // attribute has the policy say which of the given memories a draft derives from. Nil means all of them.
 func (tx *transaction) attribute(d draft, authority eventlog.Authority) (*eventlog.Attribution, error) {
-	if !d.Inherits || !tx.judge.Attributes() {
+	if !d.Inherits || !tx.Judge.Attributes() {
 		return nil, nil
 	}
 	a := policy.Attributing{Kind: d.Kind, Authority: authority, Cites: d.cites, Replaces: d.replaces}
@@ -27,24 +28,24 @@ func (tx *transaction) attribute(d draft, authority eventlog.Authority) (*eventl
 	return tx.reader.Attribute(a)
 }
 
-// wording is all of a note's overlap that the note alone settles.
-type wording struct {
+// noteTerms is a note's stems, sentences and identifiers, which attribution compares with other texts.
+type noteTerms struct {
 	stems       []string
 	sentences   [][]int
 	identifiers tracing.Identifiers
 }
 
-// wordingOf returns a function that reads a note, once. That is done before the queue, if the policy in force will ask.
-func (e *Engine) wordingOf(ctx context.Context, d draft) func() (wording, error) {
-	read := sync.OnceValues(func() (wording, error) { return readWording(ctx, embedding.NewIndexIn(e.options.Language), d) })
+// termsOf returns a function that works out a note's terms once. If the policy will need them, it does so now, outside the queue.
+func (e *Engine) termsOf(ctx context.Context, d draft) func() (noteTerms, error) {
+	read := sync.OnceValues(func() (noteTerms, error) { return readTerms(ctx, embedding.NewIndexIn(e.options.Language), d) })
 	if p, err := e.Policy(ctx); err == nil && d.Inherits && p.Attributes() {
 		_, _ = read() // The operation gets the same error.
 	}
 	return read
 }
 
-func readWording(ctx context.Context, index *embedding.Index, d draft) (wording, error) {
-	w := wording{identifiers: tracing.IdentifiersOf(d.content, string(d.metadata))}
+func readTerms(ctx context.Context, index *embedding.Index, d draft) (noteTerms, error) {
+	w := noteTerms{identifiers: tracing.IdentifiersOf(d.content, string(d.metadata))}
 	positions := map[string]int{}
 	place := func(text string) ([]int, error) {
 		terms, err := index.Terms(text)
@@ -72,25 +73,25 @@ func readWording(ctx context.Context, index *embedding.Index, d draft) (wording,
 
 // overlap compares a note with the memories that its writer was given.
 func (tx *transaction) overlap(d draft) (*policy.Overlap, error) {
-	w, err := d.wording()
+	w, err := d.terms()
 	if err != nil {
 		return nil, err
 	}
 	overlap := &policy.Overlap{Words: len(w.stems), Sentences: w.sentences, Identifiers: w.identifiers}
 	var rows []int
-	for _, n := range tx.graph.Session(tx.actor.Agent, tx.actor.Run).Given {
+	for _, n := range tx.Graph.Session(tx.actor.Agent, tx.actor.Run).Given {
 		rows = append(rows, n.Row)
 		overlap.Cosines = append(overlap.Cosines, tx.cosine(n, d.vectors))
 	}
-	overlap.Held, err = tx.index.Holding(w.stems, rows)
+	overlap.Held, err = tx.Index.Holding(w.stems, rows)
 	return overlap, err
 }
 
-func (v *view) cosine(n *provenance.Node, vectors embedded) *float64 {
-	if !v.fits(vectors) {
+func (tx *transaction) cosine(n *provenance.Node, vectors space.Embedding) *float64 {
+	if !tx.Fits(vectors) {
 		return nil
 	}
-	if cosine, known := v.index.Cosine(n.Row, vectors.windows); known {
+	if cosine, known := tx.Index.Cosine(n.Row, vectors.Windows); known {
 		return &cosine
 	}
 	return nil

@@ -52,10 +52,10 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 		sent = tracing.PrepareArguments(args)
 	}
 	var decision Decision
-	var shown forPerson
+	var shown hostDetails
 	missing := func(tx *transaction) *tracing.Missing { return tx.missingForAction(proposal.Support, request.Args) }
 	err = e.asAgentWithTexts(ctx, actor, missing, func(tx *transaction) error {
-		event.under(tx.judge.Policy)
+		event.setPolicy(tx.Judge.Policy)
 		retry, err := tx.firstOutcome(idempotency)
 		if err != nil {
 			return err
@@ -76,17 +76,17 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 		} else if err := tx.appendDecision(ruling, request, idempotency); err != nil {
 			return err
 		} else {
-			event.Revision = tx.graph.Head.Rev
-			tx.corpus.AddArguments(tx.graph.Action(ruling.ID), sent)
+			event.Revision = tx.Graph.Head.Rev
+			tx.Corpus.AddArguments(tx.Graph.Action(ruling.ID), sent)
 		}
 		event.ID, event.Input, decision = ruling.ID, ruling.Input, policy.DecisionOf(&ruling.DecisionEvent, ruling.Disclosed)
 		if asked := ruling.Pending; asked != nil {
 			decision.Approval = &PendingApproval{ID: asked.ID, Expires: asked.Approval.Expires}
 		}
 		if actor.Host || actor.Operator {
-			shown = tx.forPerson(ruling, decision.Approval)
+			shown = tx.hostDetails(ruling, decision.Approval)
 		}
-		decision.Listed = actor.Host && tx.judge.Lists(request.Type)
+		decision.Listed = actor.Host && tx.Judge.Lists(request.Type)
 		return nil
 	})
 	e.report(ctx, event, decision, err)
@@ -134,12 +134,12 @@ func (tx *transaction) appendDecision(ruling *policy.Ruling, request policy.Prop
 		remarks = nil
 	}
 	// Arguments that may repeat erased text are not stored.
-	if tx.graph.Session(tx.actor.Agent, tx.actor.Run).HoldsErased || provenance.AnyErased(request.Cites) {
+	if tx.Graph.Session(tx.actor.Agent, tx.actor.Run).HoldsErased || provenance.AnyErased(request.Cites) {
 		record.RetryKey = ""
-		return tx.append(record, nil)
+		return tx.Append(record, nil)
 	}
 	if request.RawArgs == nil && remarks == nil && a.request == "" {
-		return tx.append(record, nil)
+		return tx.Append(record, nil)
 	}
-	return tx.append(record, &eventlog.Text{Args: request.RawArgs, Remarks: remarks, Request: a.request})
+	return tx.Append(record, &eventlog.Text{Args: request.RawArgs, Remarks: remarks, Request: a.request})
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
 )
 
@@ -16,10 +17,10 @@ type draft struct {
 	metadata json.RawMessage
 	replaces *provenance.Node
 	cites    []*provenance.Node
-	vectors  embedded
+	vectors  space.Embedding
 	prepared prepared
-	// wording is set for a note that inherits.
-	wording     func() (wording, error)
+	// terms is set for a note that inherits.
+	terms       func() (noteTerms, error)
 	idempotency idempotency
 }
 
@@ -27,7 +28,7 @@ func (tx *transaction) addMemory(d draft) (Memory, error) {
 	if retry, err := tx.firstOutcome(d.idempotency); err != nil {
 		return Memory{}, err
 	} else if retry.Node != nil {
-		return tx.presentAgain(retry.Node)
+		return tx.presentForRetry(retry.Node)
 	}
 	record, n, err := tx.judgeDraft(d)
 	if err != nil {
@@ -48,7 +49,7 @@ func (tx *transaction) addMemory(d draft) (Memory, error) {
 // judgeDraft has the policy settle the memory's lineage, scope and trust.
 func (tx *transaction) judgeDraft(d draft) (eventlog.Record, *provenance.Node, error) {
 	record, event := tx.record(), d.MemoryEvent
-	if err := tx.checkSupplied(d.vectors); err != nil {
+	if err := tx.CheckSupplied(d.vectors); err != nil {
 		return record, nil, err
 	}
 	record.Memory, record.RetryKey = &event, d.idempotency.key
@@ -63,7 +64,7 @@ func (tx *transaction) judgeDraft(d draft) (eventlog.Record, *provenance.Node, e
 	if event.Attribution, err = tx.attribute(d, record.Authority()); err != nil {
 		return record, nil, err
 	}
-	n, err := tx.graph.Draft(&record, eventlog.Text{Content: d.content, Metadata: d.metadata})
+	n, err := tx.Graph.Draft(&record, eventlog.Text{Content: d.content, Metadata: d.metadata})
 	if err != nil {
 		return record, nil, err
 	}
@@ -90,12 +91,10 @@ func (tx *transaction) appendMemory(record eventlog.Record, n *provenance.Node, 
 	if n.Erased {
 		text, record.RetryKey = nil, ""
 	}
-	if err := tx.append(record, text); err != nil {
+	if err := tx.Append(record, text); err != nil {
 		return err
 	}
-	stored := tx.graph.Node(record.Memory.ID)
-	if vectors, fit := tx.setVectors(stored, d.vectors); fit {
-		tx.appender.AddVectors(vectors)
-	}
-	return tx.keep(stored, d.prepared)
+	stored := tx.Graph.Node(record.Memory.ID)
+	tx.AddVectors(stored, d.vectors)
+	return tx.addPrepared(stored, d.prepared)
 }

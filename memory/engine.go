@@ -11,17 +11,15 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/credentials"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/review"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 // Options configure an [Engine].
@@ -62,18 +60,7 @@ type Engine struct {
 	store       *graphstore.Store
 	credentials *credentials.Registry
 	review      *review.Reviewer
-	model       atomic.Pointer[model]
-	cache       *tracing.Cache
-
-	mu     sync.Mutex
-	spaces map[string]*space
-	uses   uint64
-	bytes  int64
-
-	// background ends when the engine closes, and with it the workers.
-	background context.Context
-	stop       context.CancelFunc
-	workers    sync.WaitGroup
+	spaces      *space.Manager
 }
 
 // New returns an engine. It loads each space on first use.
@@ -81,7 +68,11 @@ func New(options Options) *Engine {
 	options.EvaluationTime = cmp.Or(options.EvaluationTime, 10*time.Second)
 	options.Logger = cmp.Or(options.Logger, slog.Default())
 	options.Store.SetLogger(options.Logger)
-	e := &Engine{options: options, store: options.Store, spaces: map[string]*space{}, cache: cacheFor(options.MemoryBudget)}
+	e := &Engine{options: options, store: options.Store}
+	e.spaces = space.NewManager(space.Options{
+		Store: options.Store, Embedder: options.Embedder, Language: options.Language, MemoryBudget: options.MemoryBudget,
+		CheckpointRecords: options.CheckpointRecords, Logger: options.Logger,
+	})
 	e.credentials = credentials.New(credentials.Options{
 		Store: options.Store, Policy: options.Policy, OperatorToken: options.OperatorToken, EvaluationTime: options.EvaluationTime,
 		RequestsPerSecond: options.RequestsPerSecond, Logger: options.Logger, CheckSpace: e.checkSpace, CheckMember: e.checkMember,
@@ -89,8 +80,6 @@ func New(options Options) *Engine {
 	e.review = review.New(review.Access{
 		Store: options.Store, Policy: e.Policy, EvaluationTime: options.EvaluationTime, Look: e.look, LookUnderPolicy: e.lookUnderPolicy,
 	})
-	e.background, e.stop = context.WithCancel(context.Background())
-	e.SetEmbedder(options.Embedder)
 	return e
 }
 
@@ -102,11 +91,7 @@ func (e *Engine) Review() *review.Reviewer { return e.review }
 
 // Close stops background work and releases the store.
 func (e *Engine) Close() error {
-	e.mu.Lock()
-	e.stop()
-	e.mu.Unlock()
-	e.workers.Wait()
-	e.checkpointIdleSpaces()
+	e.spaces.Close()
 	return e.store.Close()
 }
 
@@ -126,3 +111,13 @@ func (e *Engine) Policy(ctx context.Context) (*policy.Policy, error) {
 	}
 	return p, nil
 }
+
+// SetEmbedder changes the embedding model. Each space then takes up the stored vectors of that
+// model, and makes the missing ones in the background. Two models' vectors are never compared.
+func (e *Engine) SetEmbedder(embedder embedding.Embedder) { e.spaces.SetEmbedder(embedder) }
+
+// EmbeddingFaults returns how many memories the model has failed to embed, and why it is out of use, if it is.
+func (e *Engine) EmbeddingFaults() (skipped int, failure error) { return e.spaces.EmbeddingFaults() }
+
+// Loaded returns how many spaces are in memory, and an estimate of the bytes that they take.
+func (e *Engine) Loaded() (spaces int, bytes int64) { return e.spaces.Loaded() }

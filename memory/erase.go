@@ -45,20 +45,20 @@ func (e *Engine) Erase(ctx context.Context, space string, r EraseRequest) (Erasu
 	if len(named) != 1 {
 		return result, apierror.Errorf(CodeInvalid, "give either id, or user, or all: true for the whole space")
 	}
-	err := e.asOperator(ctx, space, func(tx *transaction) error {
+	err := e.inSpace(ctx, space, func(tx *transaction) error {
 		record := tx.record()
 		record.Erase = &eventlog.EraseEvent{User: r.User, Exposed: r.Exposed}
 		if r.ID != "" {
-			n, err := validate.Existing(tx.graph, "id", r.ID)
+			n, err := validate.Existing(tx.Graph, "id", r.ID)
 			if err != nil {
 				return err
 			}
 			record.Erase.ID = n.WholeText().ID
 			if !r.Exposed {
-				result.Exposed = len(slices.DeleteFunc(tx.graph.OnlyExposed(n.WholeText()), func(m *provenance.Node) bool { return m.Erased }))
+				result.Exposed = len(slices.DeleteFunc(tx.Graph.OnlyExposed(n.WholeText()), func(m *provenance.Node) bool { return m.Erased }))
 			}
 		}
-		reach, err := tx.graph.Erasure(record.Erase)
+		reach, err := tx.Graph.Erasure(record.Erase)
 		if err != nil {
 			return err
 		}
@@ -66,7 +66,7 @@ func (e *Engine) Erase(ctx context.Context, space string, r EraseRequest) (Erasu
 		if r.DryRun || len(reach.Nodes)+len(reach.Actions) == 0 {
 			return nil
 		}
-		return tx.append(record, nil)
+		return tx.Append(record, nil)
 	})
 	if err != nil || r.DryRun {
 		return result, err

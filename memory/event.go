@@ -64,8 +64,8 @@ func mask(value any) {
 	}
 }
 
-// under notes the policy that answers the request.
-func (e *Event) under(p *policy.Policy) { e.Bundles, e.logText = p.Revisions, p.LogText }
+// setPolicy notes the policy that answers the request.
+func (e *Event) setPolicy(p *policy.Policy) { e.Bundles, e.logText = p.Revisions, p.LogText }
 
 func newEvent(operation string, actor Actor) *Event {
 	return &Event{Operation: operation, started: time.Now(), Input: map[string]any{

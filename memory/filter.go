@@ -49,13 +49,13 @@ func (f Filter) check() error {
 }
 
 // searchable returns those of the admitted rows that are not retired, and that pass the filter.
-func (v *view) searchable(admitted []bool, f Filter) []bool {
+func (tx *transaction) searchable(admitted []bool, f Filter) []bool {
 	filtering := len(f.Kinds)+len(f.Where) > 0 || !f.After.IsZero() || !f.Before.IsZero()
-	if !filtering && len(v.graph.Retired) == 0 {
+	if !filtering && len(tx.Graph.Retired) == 0 {
 		return admitted
 	}
 	rows := slices.Clone(admitted)
-	for _, n := range v.graph.Retired {
+	for _, n := range tx.Graph.Retired {
 		rows[n.Row] = false
 	}
 	if !filtering {
@@ -64,7 +64,7 @@ func (v *view) searchable(admitted []bool, f Filter) []bool {
 	// Values from a Go caller take the form that stored ones have.
 	f.Where = eventlog.NewAttributes(f.Where).Values()
 	for row, admit := range rows {
-		rows[row] = admit && f.passes(v.graph.Memories[row])
+		rows[row] = admit && f.passes(tx.Graph.Memories[row])
 	}
 	return rows
 }
@@ -107,14 +107,14 @@ func smallNumber(value any) (float64, bool) {
 }
 
 // shorten cuts texts to excerpts until together they fit. Each gets an equal share of what the shorter ones leave.
-func (v *view) shorten(memories []*Memory, query string, maxBytes int) {
+func (tx *transaction) shorten(memories []*Memory, query string, maxBytes int) {
 	if maxBytes == 0 {
 		return
 	}
 	slices.SortStableFunc(memories, func(a, b *Memory) int { return len(a.Content) - len(b.Content) })
 	for i, m := range memories {
 		if share := maxBytes / (len(memories) - i); len(m.Content) > share {
-			m.Content, m.Excerpt = v.index.Excerpt(m.Content, query, share), true
+			m.Content, m.Excerpt = tx.Index.Excerpt(m.Content, query, share), true
 		}
 		maxBytes -= len(m.Content)
 	}

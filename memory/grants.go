@@ -42,8 +42,8 @@ func (e *Engine) Grants(ctx context.Context, space, state string) ([]Grant, erro
 		return nil, err
 	}
 	grants := []Grant{}
-	err = e.asOperatorUnderPolicy(ctx, space, func(tx *transaction) error {
-		for _, remembered := range slices.Backward(tx.graph.Grants) {
+	err = e.asOperator(ctx, space, func(tx *transaction) error {
+		for _, remembered := range slices.Backward(tx.Graph.Grants) {
 			if grant := tx.grant(remembered); state == "" || grant.State == state {
 				grants = append(grants, grant)
 			}
@@ -60,15 +60,15 @@ func (e *Engine) WithdrawGrant(ctx context.Context, id string) (Grant, error) {
 		return Grant{}, err
 	}
 	var grant Grant
-	err = e.asOperatorUnderPolicy(ctx, space, func(tx *transaction) error {
-		remembered := tx.graph.Action(id).Grant()
+	err = e.asOperator(ctx, space, func(tx *transaction) error {
+		remembered := tx.Graph.Action(id).Grant()
 		if remembered == nil {
 			return apierror.Errorf(CodeNotFound, "no grant was remembered from the decision %q", id)
 		}
 		if !remembered.Withdrawn {
 			record := tx.record()
 			record.Withdraw = &eventlog.WithdrawEvent{Decision: id}
-			if err := tx.append(record, nil); err != nil {
+			if err := tx.Append(record, nil); err != nil {
 				return err
 			}
 		}
@@ -81,8 +81,8 @@ func (e *Engine) WithdrawGrant(ctx context.Context, id string) (Grant, error) {
 func (tx *transaction) grant(g *provenance.Grant) Grant {
 	session := g.Asked.Session
 	return Grant{
-		ID: g.Asked.ID, Space: tx.graph.Space, Remember: string(g.For), Agent: session.Agent, Run: session.Run.Name, User: session.Run.User,
-		State: tx.judge.GrantState(tx.op, g), Type: g.Asked.Type, Values: append([]ArgumentValue{}, g.Values...),
+		ID: g.Asked.ID, Space: tx.Graph.Space, Remember: string(g.For), Agent: session.Agent, Run: session.Run.Name, User: session.Run.User,
+		State: tx.Judge.GrantState(tx.op, g), Type: g.Asked.Type, Values: append([]ArgumentValue{}, g.Values...),
 		By: g.By, Granted: g.Time, Expires: g.Until,
 	}
 }

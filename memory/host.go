@@ -41,7 +41,7 @@ func (e *Engine) Prompt(ctx context.Context, actor Actor, p Prompt) (Memory, err
 	}
 	d := draft{
 		MemoryEvent: eventlog.MemoryEvent{Kind: eventlog.KindObservation},
-		vectors:     e.embed(ctx, p.Content), idempotency: idempotencyOf(actor, "prompt", p),
+		vectors:     e.spaces.Embed(ctx, p.Content), idempotency: idempotencyOf(actor, "prompt", p),
 		prepared: prepared{keywords: e.analyse(p.Content)},
 	}
 	traced := e.prepareSource(ctx, source)
@@ -54,12 +54,11 @@ func (e *Engine) Prompt(ctx context.Context, actor Actor, p Prompt) (Memory, err
 			return Memory{}, err
 		}
 		tx.actFor(actor)
-		d.cites = []*provenance.Node{tx.graph.Node(id)}
-		tx.corpus.Add(d.cites[0], traced)
+		d.cites = []*provenance.Node{tx.Graph.Node(id)}
+		tx.Corpus.Add(d.cites[0], traced)
 		// The source is appended already, so a failure here must undo the commit.
-		var given Memory
-		given, tx.broken = tx.addMemory(d)
-		return given, tx.broken
+		given, err := tx.addMemory(d)
+		return given, tx.AbortOn(err)
 	})
 }
 
@@ -75,8 +74,8 @@ func (e *Engine) AnswerOwn(ctx context.Context, actor Actor, id string, answer A
 	answer.By = cmp.Or(answer.By, defaultHostAnswerer)
 	var approval Approval
 	err = e.asAgent(ctx, actor, func(tx *transaction) (err error) {
-		asked := tx.graph.Action(id)
-		if asked == nil || entry == nil || asked.Session != tx.graph.Session(actor.Agent, actor.Run) {
+		asked := tx.Graph.Action(id)
+		if asked == nil || entry == nil || asked.Session != tx.Graph.Session(actor.Agent, actor.Run) {
 			return apierror.Errorf(CodeNotFound, "this agent and run have no decision with the id %.80q", id)
 		}
 		approval, err = tx.answer(asked, entry, answer)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 )
 
 // Item is one line of an import: a source when Source is set, and otherwise a memory.
@@ -61,8 +62,8 @@ func (e *Engine) ImportCounting(ctx context.Context, space string, items []Item)
 	}
 	drafts, itemErr := e.drafts(ctx, items)
 	result := Imported{IDs: []string{}}
-	if err := e.asOperatorUnderPolicy(ctx, space, func(tx *transaction) error {
-		known := importedAlready(tx.graph, items)
+	if err := e.asOperator(ctx, space, func(tx *transaction) error {
+		known := importedAlready(tx.Graph, items)
 		for i, d := range drafts {
 			id, err := tx.importItem(items[i], d, known, &result)
 			if err != nil {
@@ -84,7 +85,7 @@ func (e *Engine) drafts(ctx context.Context, items []Item) (drafts []draft, item
 	for i, item := range items {
 		d, err := item.draft()
 		if err == nil && item.Vector != nil {
-			d.vectors, err = e.supplied(ctx, item.Vector)
+			d.vectors, err = e.spaces.Supplied(ctx, item.Vector)
 		}
 		if err != nil {
 			itemErr = &ItemError{i, err}
@@ -95,12 +96,12 @@ func (e *Engine) drafts(ctx context.Context, items []Item) (drafts []draft, item
 			lacking = append(lacking, i)
 		}
 	}
-	for chunk := range slices.Chunk(lacking, fillBatch) {
+	for chunk := range slices.Chunk(lacking, space.BatchSize) {
 		texts := make([]string, len(chunk))
 		for i, index := range chunk {
 			texts[i] = items[index].Content
 		}
-		for i, vectors := range e.embedAll(ctx, texts) {
+		for i, vectors := range e.spaces.EmbedAll(ctx, texts) {
 			drafts[chunk[i]].vectors = vectors
 		}
 	}

@@ -44,14 +44,14 @@ func wasImported(n *provenance.Node) bool {
 
 // importOnce stores a memory unless it is there. One that has changed under its id replaces its latest version.
 func (tx *transaction) importOnce(item Item, d draft, known importedTexts, result *Imported) (string, error) {
-	earlier := tx.graph.Node(item.ID)
+	earlier := tx.Graph.Node(item.ID)
 	if item.ID == "" {
 		earlier = known[usersText{item.User, item.Content}]
 	}
 	if earlier == nil {
 		id, err := tx.seed(item.Seed, d)
 		if err == nil {
-			known.add(tx.graph.Node(id))
+			known.add(tx.Graph.Node(id))
 		}
 		return id, err
 	}

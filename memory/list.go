@@ -38,7 +38,7 @@ func (e *Engine) List(ctx context.Context, actor Actor, listing Listing) (Page, 
 	event := newEvent("list", actor)
 	var page Page
 	err := e.asAgent(ctx, actor, func(tx *transaction) error {
-		event.under(tx.judge.Policy)
+		event.setPolicy(tx.Judge.Policy)
 		admitted, err := tx.reader.Admitted()
 		if err != nil {
 			return err
@@ -85,7 +85,7 @@ func (tx *transaction) page(listing Listing, rows []bool) (Page, error) {
 	}
 	var nodes []*provenance.Node
 	for row, listed := range slices.Backward(rows) {
-		if n := tx.graph.Memories[row]; listed && (last == nil || newestFirst(last, n) < 0) {
+		if n := tx.Graph.Memories[row]; listed && (last == nil || newestFirst(last, n) < 0) {
 			nodes = append(nodes, n)
 		}
 	}

@@ -54,9 +54,9 @@ func (tx *transaction) present(n *provenance.Node) (Memory, error) {
 	return present(n, assessment), nil
 }
 
-// presentAgain answers a retry. It is a read like any other, so it holds no text that the agent
+// presentForRetry answers a retry. It is a read like any other, so it holds no text that the agent
 // may no longer read.
-func (tx *transaction) presentAgain(n *provenance.Node) (Memory, error) {
+func (tx *transaction) presentForRetry(n *provenance.Node) (Memory, error) {
 	readable, err := tx.reader.CanRead(n)
 	if err != nil {
 		return Memory{}, err

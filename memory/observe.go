@@ -8,6 +8,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
@@ -59,7 +60,7 @@ func (e *Engine) observeSource(ctx context.Context, actor Actor, o Observation) 
 			return Memory{}, err
 		}
 		content = d.cites[0].Content
-		if slow = tx.model.embedder != nil || len(content) >= longText; slow {
+		if slow = tx.HasEmbedder() || len(content) >= longText; slow {
 			return Memory{}, nil
 		}
 		return tx.addMemory(d)
@@ -67,13 +68,13 @@ func (e *Engine) observeSource(ctx context.Context, actor Actor, o Observation) 
 	if err != nil || !slow {
 		return observed, err
 	}
-	d.vectors, d.prepared.keywords = e.embed(ctx, content), e.analyse(content)
+	d.vectors, d.prepared.keywords = e.spaces.Embed(ctx, content), e.analyse(content)
 	return e.writeAsAgent(ctx, actor, func(tx *transaction) (Memory, error) {
 		if err := find(tx); err != nil {
 			return Memory{}, err
 		}
 		if d.cites[0].Content != content {
-			d.vectors = embedded{}
+			d.vectors = space.Embedding{}
 		}
 		return tx.addMemory(d)
 	})
@@ -88,7 +89,7 @@ func (e *Engine) observeTool(ctx context.Context, actor Actor, o Observation) (M
 		return Memory{}, err
 	}
 	d := draft{
-		content: o.Content, vectors: e.embed(ctx, o.Content), idempotency: idempotencyOf(actor, "observe", o),
+		content: o.Content, vectors: e.spaces.Embed(ctx, o.Content), idempotency: idempotencyOf(actor, "observe", o),
 		MemoryEvent: eventlog.MemoryEvent{
 			Kind: eventlog.KindToolOutput, Tool: o.Tool, Scope: o.Scope, Tags: o.Tags,
 			// An agent can call any text a tool's output. Were that free of lineage, it could

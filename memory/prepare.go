@@ -19,7 +19,7 @@ type prepared struct {
 	keywords *embedding.Analysed
 }
 
-// prepare takes a stand-in for the node that will hold the text.
+// prepare works on a new text. n stands in for the node that will hold it.
 func (e *Engine) prepare(ctx context.Context, n *provenance.Node) prepared {
 	return prepared{e.prepareTracing(ctx, n), e.analyse(n.Content)}
 }
@@ -51,20 +51,20 @@ func (e *Engine) analyse(text string) *embedding.Analysed {
 	return analysed
 }
 
-// keep files the work on the text of a memory that was just appended.
-func (tx *transaction) keep(n *provenance.Node, p prepared) error {
-	tx.corpus.Add(n, p.traced)
-	if p.keywords != nil {
-		tx.broken = tx.index.Supply(n.Row, p.keywords)
+// addPrepared stores the work that was done on the text of a memory that was just appended.
+func (tx *transaction) addPrepared(n *provenance.Node, p prepared) error {
+	tx.Corpus.Add(n, p.traced)
+	if p.keywords == nil {
+		return nil
 	}
-	return tx.broken
+	return tx.AbortOn(tx.Index.Supply(n.Row, p.keywords))
 }
 
 // asAgentWithTexts is asAgent for an operation that searches stored texts. If missing lists any, the operation leaves
 // the queue, prepares them while others have their turns, and runs in a later turn. What it still lacks then, it prepares in place.
 func (e *Engine) asAgentWithTexts(ctx context.Context, actor Actor, missing func(*transaction) *tracing.Missing, run func(*transaction) error) error {
 	// The space must stay in memory between the turns.
-	defer e.leave(e.enter(actor.Space))
+	defer e.spaces.Pin(actor.Space)()
 	var texts *tracing.Missing
 	err := e.asAgent(ctx, actor, func(tx *transaction) error {
 		if texts = missing(tx); texts != nil {
@@ -84,8 +84,8 @@ func (e *Engine) asAgentWithTexts(ctx context.Context, actor Actor, missing func
 func (e *Engine) prepareMissing(ctx context.Context, name string, texts *tracing.Missing) error {
 	for batch := range texts.Prepare {
 		// The batch is stored even if the caller has given up, so that its retry does not start from nothing.
-		err := e.asOperator(context.WithoutCancel(ctx), name, func(tx *transaction) error {
-			tx.corpus.AddBatch(batch)
+		err := e.inSpace(context.WithoutCancel(ctx), name, func(tx *transaction) error {
+			tx.Corpus.AddBatch(batch)
 			return nil
 		})
 		if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -100,25 +100,25 @@ func (e *Engine) prepareMissing(ctx context.Context, name string, texts *tracing
 func (tx *transaction) missingForAction(support []string, args any) *tracing.Missing {
 	var cites []*provenance.Node
 	for _, id := range support {
-		if n := tx.graph.Node(id); n != nil {
+		if n := tx.Graph.Node(id); n != nil {
 			if readable, _ := tx.reader.CanRead(n); readable || tx.actor.Operator {
 				cites = append(cites, n)
 			}
 		}
 	}
 	byName, _ := args.(map[string]any)
-	return tx.judge.Tracer().MissingForAction(tx.graph.Session(tx.actor.Agent, tx.actor.Run), cites, byName)
+	return tx.Judge.Tracer().MissingForAction(tx.Graph.Session(tx.actor.Agent, tx.actor.Run), cites, byName)
 }
 
 // missingForNote lists the texts that attribution will search for a note's identifiers.
 func (tx *transaction) missingForNote(d draft) *tracing.Missing {
-	if !d.Inherits || !tx.judge.Attributes() {
+	if !d.Inherits || !tx.Judge.Attributes() {
 		return nil
 	}
-	w, err := d.wording()
+	w, err := d.terms()
 	if err != nil {
 		// The write meets the same error, and reports it.
 		return nil
 	}
-	return tx.judge.Tracer().MissingForNote(w.identifiers, tx.graph.Session(tx.actor.Agent, tx.actor.Run).Given)
+	return tx.Judge.Tracer().MissingForNote(w.identifiers, tx.Graph.Session(tx.actor.Agent, tx.actor.Run).Given)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
 func sure[T any](v T, err error) T {
@@ -46,7 +47,11 @@ func TestTextsArePreparedBetweenTurnsAndErased(t *testing.T) {
 		t.Errorf("the writer took %d turns, and the restarted engine %d and then %d; want 1, 2 and 1", warm, cold, again)
 	}
 
-	corpus := restarted.spaces[ann.Space].corpus
+	var corpus *tracing.Corpus
+	sure(0, restarted.inSpace(ctx, ann.Space, func(tx *transaction) error {
+		corpus = tx.Corpus
+		return nil
+	}))
 	before := corpus.Bytes()
 	sure(restarted.Erase(ctx, ann.Space, EraseRequest{ID: page.ID}))
 	if before == 0 || corpus.Bytes() != 0 {

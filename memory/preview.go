@@ -41,7 +41,7 @@ func (e *Engine) Preview(ctx context.Context, actor Actor, query Query) (preview
 		}
 		withheld := make([]bool, len(admitted.Rows))
 		for row, readable := range admitted.Rows {
-			withheld[row] = !readable && !tx.graph.Memories[row].Erased
+			withheld[row] = !readable && !tx.Graph.Memories[row].Erased
 		}
 		preview.Memories, preview.FilteredCount = found.Memories, admitted.Filtered
 		preview.Filtered, err = tx.rank(query, vectors, tx.searchable(withheld, query.Filter))
@@ -57,7 +57,7 @@ func (e *Engine) Preview(ctx context.Context, actor Actor, query Query) (preview
 func (tx *transaction) denials(matches []Match) (map[string]Denial, error) {
 	denials := map[string]Denial{}
 	for _, match := range matches {
-		denial, err := tx.reader.Denial(tx.graph.Node(match.ID))
+		denial, err := tx.reader.Denial(tx.Graph.Node(match.ID))
 		if err != nil {
 			return nil, err
 		} else if denial != nil {

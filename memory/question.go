@@ -6,20 +6,20 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 )
 
-// forPerson is what a host is told of a decision beyond what its agent is.
-type forPerson struct {
+// hostDetails is what a host is told of a decision beyond what its agent is.
+type hostDetails struct {
 	quotes      policy.Quotes
 	canRemember policy.Choices
 }
 
-func (tx *transaction) forPerson(ruling *policy.Ruling, pending *PendingApproval) forPerson {
-	var shown forPerson
+func (tx *transaction) hostDetails(ruling *policy.Ruling, pending *PendingApproval) hostDetails {
+	var shown hostDetails
 	// Nobody is offered to remember values that they are not shown.
 	if len(ruling.Disclosed.Arguments) == 0 {
 		return shown
 	}
 	tx.actFor(tx.actor)
-	shown.quotes = tx.reader.ReadableQuotes(tx.graph.Action(ruling.ID), ruling.Remarks.Arguments)
+	shown.quotes = tx.reader.ReadableQuotes(tx.Graph.Action(ruling.ID), ruling.Remarks.Arguments)
 	if pending == nil {
 		return shown
 	}
@@ -27,14 +27,14 @@ func (tx *transaction) forPerson(ruling *policy.Ruling, pending *PendingApproval
 	reply.Values, _ = policy.Rememberable(ruling.Remarks.Arguments)
 	for _, reply.Remember = range eventlog.Reaches {
 		// A rule that fails offers nothing. The decision stands, and an answer would report the failure.
-		if refused(tx.reader.ApproveRefusals(tx.graph.Action(pending.ID), reply)) == nil {
+		if forbiddenIf(tx.reader.ApproveRefusals(tx.Graph.Action(pending.ID), reply)) == nil {
 			shown.canRemember = append(shown.canRemember, string(reply.Remember))
 		}
 	}
 	return shown
 }
 
-func (p forPerson) addTo(d Decision, tool string) Decision {
+func (p hostDetails) addTo(d Decision, tool string) Decision {
 	d = phrasing.ForPerson(d, tool, p.quotes)
 	if len(p.canRemember) > 0 {
 		d.Approval.CanRemember = &p.canRemember

@@ -7,35 +7,36 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 )
 
 // fullLength is the size, about two sentences, from which a text loses nothing for being short.
 const fullLength = 200
 
 // rank scores the admitted rows as if the agent may read them.
-func (tx *transaction) rank(query Query, vectors embedded, admit []bool) ([]Match, error) {
-	settings := tx.judge.Retrieval
+func (tx *transaction) rank(query Query, vectors space.Embedding, admit []bool) ([]Match, error) {
+	settings := tx.Judge.Retrieval
 	search := embedding.Query{
 		Text: query.Text, K: cmp.Or(query.K, min(settings.K, MaxK)), Admit: admit, Weight: tx.weight,
 		KeywordWeight: settings.KeywordWeight, ContextWeight: settings.ContextWeight,
 		MinSimilarity: settings.MinSimilarity, MatchCosine: settings.MatchCosine,
 	}
-	if tx.fits(vectors) {
-		search.Vector = vectors.windows[0]
+	if tx.Fits(vectors) {
+		search.Vector = vectors.Windows[0]
 	}
 	if settings.Distinct {
-		search.Identity = func(row int) string { return tx.graph.Memories[row].Content }
+		search.Identity = func(row int) string { return tx.Graph.Memories[row].Content }
 	}
 	if settings.OutdatedFactor < 1 {
-		search.Behind = behindPresentContent(tx.graph.Memories, admit)
+		search.Behind = behindCurrentContent(tx.Graph.Memories, admit)
 	}
-	hits, err := tx.index.Search(search)
+	hits, err := tx.Index.Search(search)
 	if err != nil {
 		return nil, err
 	}
 	matches := make([]Match, len(hits))
 	for i, hit := range hits {
-		n := tx.graph.Memories[hit.Row]
+		n := tx.Graph.Memories[hit.Row]
 		assessment, err := tx.reader.Assess(n, true)
 		if err != nil {
 			return nil, err
@@ -57,12 +58,12 @@ func withoutWeakAffected(matches []Match, share float64) []Match {
 
 // weight is what a row's relevance is multiplied by. With no optional setting it is the row's trust.
 func (tx *transaction) weight(row int) (float64, error) {
-	n := tx.graph.Memories[row]
+	n := tx.Graph.Memories[row]
 	assessment, err := tx.reader.Assess(n, true)
 	if err != nil {
 		return 0, err
 	}
-	settings := tx.judge.Retrieval
+	settings := tx.Judge.Retrieval
 	length := min(float64(len(n.Content))/fullLength, 1)
 	weight := softened(*assessment.Trust, settings.TrustWeight) * softened(length, settings.LengthWeight)
 	if n.Outdated() {
@@ -74,24 +75,24 @@ func (tx *transaction) weight(row int) (float64, error) {
 // softened gives a factor its full effect at the weight 1, and none at 0.
 func softened(factor, weight float64) float64 { return min(1-weight+weight*factor, 1) }
 
-// behindPresentContent puts an observation of a source's old content behind the latest admitted
-// one of its present content. Few searches meet old content, so those are looked for on demand.
-func behindPresentContent(memories []*provenance.Node, admit []bool) func(row int) (int, bool) {
-	var presentRows map[*provenance.Node]int
+// behindCurrentContent ranks an observation of a source's old content below the latest admitted
+// one of its current content. Few searches meet old content, so those are looked for on demand.
+func behindCurrentContent(memories []*provenance.Node, admit []bool) func(row int) (int, bool) {
+	var currentRows map[*provenance.Node]int
 	return func(row int) (int, bool) {
 		if !memories[row].Outdated() {
 			return 0, false
 		}
-		if presentRows == nil {
-			presentRows = presentObservations(memories, admit)
+		if currentRows == nil {
+			currentRows = currentObservations(memories, admit)
 		}
-		ahead, found := presentRows[memories[row].Parents[0]]
+		ahead, found := currentRows[memories[row].Parents[0]]
 		return ahead, found
 	}
 }
 
-// presentObservations returns, by source, the row of the latest admitted observation of its present content.
-func presentObservations(memories []*provenance.Node, admit []bool) map[*provenance.Node]int {
+// currentObservations returns, by source, the row of the latest admitted observation of its present content.
+func currentObservations(memories []*provenance.Node, admit []bool) map[*provenance.Node]int {
 	rows := map[*provenance.Node]int{}
 	for row, admitted := range admit {
 		n := memories[row]

@@ -8,6 +8,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
@@ -49,7 +50,7 @@ func (e *Engine) Retrieve(ctx context.Context, actor Actor, query Query) (Retrie
 	}
 	var result Retrieval
 	err = e.asAgent(ctx, actor, func(tx *transaction) error {
-		event.under(tx.judge.Policy)
+		event.setPolicy(tx.Judge.Policy)
 		admitted, err := tx.reader.Admitted()
 		if err != nil {
 			return err
@@ -73,14 +74,14 @@ func (e *Engine) Retrieve(ctx context.Context, actor Actor, query Query) (Retrie
 	return result, nil
 }
 
-func (e *Engine) queryVectors(ctx context.Context, q Query) (embedded, error) {
+func (e *Engine) queryVectors(ctx context.Context, q Query) (space.Embedding, error) {
 	if err := q.check(); err != nil {
-		return embedded{}, err
+		return space.Embedding{}, err
 	}
 	if q.Vector != nil {
-		return e.supplied(ctx, q.Vector)
+		return e.spaces.Supplied(ctx, q.Vector)
 	}
-	return e.embedQuery(ctx, q.Text), nil
+	return e.spaces.EmbedQuery(ctx, q.Text), nil
 }
 
 func (q Query) check() error {
@@ -93,8 +94,8 @@ func (q Query) check() error {
 	return cmp.Or(validate.Text("query", q.Text, MaxQueryBytes), q.Filter.check())
 }
 
-func (tx *transaction) search(query Query, vectors embedded, admitted *policy.Admitted) (Retrieval, error) {
-	if err := tx.checkSupplied(vectors); err != nil {
+func (tx *transaction) search(query Query, vectors space.Embedding, admitted *policy.Admitted) (Retrieval, error) {
+	if err := tx.CheckSupplied(vectors); err != nil {
 		return Retrieval{}, err
 	}
 	matches, err := tx.rank(query, vectors, tx.searchable(admitted.Rows, query.Filter))
@@ -103,7 +104,7 @@ func (tx *transaction) search(query Query, vectors embedded, admitted *policy.Ad
 		memories[i] = &matches[i].Memory
 	}
 	tx.shorten(memories, query.Text, query.MaxBytes)
-	return Retrieval{Memories: matches, KeywordsOnly: !tx.fits(vectors)}, err
+	return Retrieval{Memories: matches, KeywordsOnly: !tx.Fits(vectors)}, err
 }
 
 // Get returns a memory by id, and records that it was given to the agent. One that the agent may
@@ -115,8 +116,8 @@ func (e *Engine) Get(ctx context.Context, actor Actor, id string) (Memory, error
 	event := newEvent("get", actor)
 	var found []Match
 	err := e.asAgent(ctx, actor, func(tx *transaction) error {
-		event.under(tx.judge.Policy)
-		n := tx.graph.Node(id)
+		event.setPolicy(tx.Judge.Policy)
+		n := tx.Graph.Node(id)
 		if n == nil || n.Type != provenance.TypeMemory || n.Deleted {
 			return tx.appendRead(&eventlog.ReadEvent{ByID: true}, nil, event)
 		}
@@ -127,7 +128,7 @@ func (e *Engine) Get(ctx context.Context, actor Actor, id string) (Memory, error
 		event.Input["id"] = id
 		if denial != nil {
 			event.Filtered = 1
-			return tx.appendRead(withheld(n, denial), denial.Tally(nil, n), event)
+			return tx.appendRead(deniedRead(n, denial), denial.Tally(nil, n), event)
 		}
 		assessment, err := tx.reader.Assess(n, true)
 		if err != nil {
@@ -146,24 +147,24 @@ func (e *Engine) Get(ctx context.Context, actor Actor, id string) (Memory, error
 	return found[0].Memory, nil
 }
 
-func withheld(n *provenance.Node, denial *policy.Denial) *eventlog.ReadEvent {
+func deniedRead(n *provenance.Node, denial *policy.Denial) *eventlog.ReadEvent {
 	return &eventlog.ReadEvent{ByID: true, Wanted: n.ID, Filtered: 1, Causes: slices.Clone(denial.Causes)}
 }
 
-// appendRead takes a nil event for a read that goes to no log but the space's own.
+// appendRead records a read. event is nil for one that is not reported to OnEvent.
 func (tx *transaction) appendRead(read *eventlog.ReadEvent, denied []policy.DenyCount, event *Event) error {
 	record := tx.record()
-	read.ID, read.Bundles, record.Read = tx.auditID(), tx.judge.Revisions, read
+	read.ID, read.Bundles, record.Read = tx.auditID(), tx.Judge.Revisions, read
 	if event != nil {
 		event.ID, event.Revision = read.ID, record.Rev
 	}
 	if len(denied) == 0 {
-		return tx.append(record, nil)
+		return tx.Append(record, nil)
 	}
 	text := &eventlog.Text{}
 	for _, d := range denied {
 		read.Denied = append(read.Denied, eventlog.Denied{ID: d.ID, Count: d.Count})
 		text.Denials = append(text.Denials, d.Message)
 	}
-	return tx.append(record, text)
+	return tx.Append(record, text)
 }

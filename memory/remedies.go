@@ -28,12 +28,12 @@ func (e *Engine) Verify(ctx context.Context, actor Actor, v Verification) error 
 		if err != nil {
 			return err
 		}
-		if err := refused(tx.reader.VerifyRefusals(n, *v.Trust)); err != nil {
+		if err := forbiddenIf(tx.reader.VerifyRefusals(n, *v.Trust)); err != nil {
 			return err
 		}
 		record := tx.record()
 		record.Verify = &eventlog.VerifyEvent{ID: v.ID, Trust: *v.Trust}
-		return tx.append(record, nil)
+		return tx.Append(record, nil)
 	})
 }
 
@@ -52,7 +52,7 @@ func (e *Engine) Release(ctx context.Context, actor Actor, r Release) (Memory, e
 		return Memory{}, err
 	}
 	d := draft{
-		content: r.Content, vectors: e.embed(ctx, r.Content), idempotency: idempotencyOf(actor, "release", r),
+		content: r.Content, vectors: e.spaces.Embed(ctx, r.Content), idempotency: idempotencyOf(actor, "release", r),
 		// An agent could put anything that it was given in the copy, so all of that is judged with it.
 		MemoryEvent: eventlog.MemoryEvent{Kind: eventlog.KindRelease, Inherits: actor.Agent != "", Scope: r.Scope},
 	}
@@ -68,7 +68,7 @@ func (e *Engine) Release(ctx context.Context, actor Actor, r Release) (Memory, e
 		if err != nil {
 			return err
 		}
-		if err := refused(tx.reader.ReleaseRefusals(original, copied)); err != nil {
+		if err := forbiddenIf(tx.reader.ReleaseRefusals(original, copied)); err != nil {
 			return err
 		}
 		released, err = tx.addMemory(d)
@@ -83,12 +83,13 @@ func (e *Engine) Release(ctx context.Context, actor Actor, r Release) (Memory, e
 // named returns a node that the operator names, or that the agent names and may read.
 func (tx *transaction) named(field, id string) (*provenance.Node, error) {
 	if tx.actor.Agent == "" {
-		return validate.Existing(tx.graph, field, id)
+		return validate.Existing(tx.Graph, field, id)
 	}
 	return tx.readable(field, id)
 }
 
-func refused(reasons []string, err error) error {
+// forbiddenIf turns the policy's reasons against an operation, if there are any, into an error.
+func forbiddenIf(reasons []string, err error) error {
 	if err == nil && len(reasons) > 0 {
 		return apierror.Errorf(CodeForbidden, "the policy refuses: %s", strings.Join(reasons, "; "))
 	}

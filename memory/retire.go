@@ -33,7 +33,7 @@ func (e *Engine) Delete(ctx context.Context, actor Actor, id string) (Deletion, 
 		}
 		record := tx.record()
 		record.Delete = &eventlog.DeleteEvent{ID: id}
-		return tx.append(record, nil)
+		return tx.Append(record, nil)
 	})
 	if err != nil {
 		return Deletion{}, err
@@ -62,11 +62,11 @@ func (tx *transaction) replaceable(id string) (*provenance.Node, error) {
 }
 
 func (tx *transaction) checkReplacement(old, successor *provenance.Node) error {
-	terms, err := tx.index.Terms(successor.Content)
+	terms, err := tx.Index.Terms(successor.Content)
 	if err != nil {
 		return err
 	}
-	held, err := tx.index.Holding(terms, []int{old.Row})
+	held, err := tx.Index.Holding(terms, []int{old.Row})
 	if err != nil {
 		return err
 	}
@@ -77,22 +77,22 @@ func (tx *transaction) checkReplacement(old, successor *provenance.Node) error {
 func (tx *transaction) checkRetirement(n *provenance.Node, successor *policy.Successor) error {
 	reasons, err := tx.reader.RetireRefusals(n, successor)
 	if errors.Is(err, policy.ErrCannotRetire) {
-		return refused([]string{err.Error()}, nil)
+		return forbiddenIf([]string{err.Error()}, nil)
 	}
-	return refused(reasons, err)
+	return forbiddenIf(reasons, err)
 }
 
-// recordExpiry runs before every operation. Expiry so becomes part of the log, and neither a
+// recordExpiry runs before every operation. It writes each expiry to the log, so that neither a
 // cache nor a clock that is set back can undo it.
 func (tx *transaction) recordExpiry() error {
-	for _, n := range tx.graph.Expired(tx.op.Now) {
+	for _, n := range tx.Graph.Expired(tx.op.Now) {
 		record := eventlog.Record{Time: tx.op.Now}
 		if n.Type == provenance.TypeResource {
 			record.Revoke = &eventlog.RevokeEvent{ID: n.ID, Expired: true}
 		} else {
 			record.Delete = &eventlog.DeleteEvent{ID: n.ID, Expired: true}
 		}
-		if err := tx.append(record, nil); err != nil {
+		if err := tx.Append(record, nil); err != nil {
 			return err
 		}
 	}

@@ -34,14 +34,14 @@ func (e *Engine) revoke(ctx context.Context, space, id string, withExposed bool)
 	if err := validate.Reference("source", id); err != nil {
 		return result, err
 	}
-	err := e.asOperator(ctx, space, func(tx *transaction) error {
-		n, err := validate.Existing(tx.graph, "source", id)
+	err := e.inSpace(ctx, space, func(tx *transaction) error {
+		n, err := validate.Existing(tx.Graph, "source", id)
 		if err != nil {
 			return err
 		}
 		n = n.WholeText()
-		exposed := tx.graph.OnlyExposed(n)
-		result.Memories = len(tx.graph.Marked(tx.graph.Descendants(n)))
+		exposed := tx.Graph.OnlyExposed(n)
+		result.Memories = len(tx.Graph.Marked(tx.Graph.Descendants(n)))
 		if withExposed {
 			result.Memories += len(exposed)
 		}
@@ -54,7 +54,7 @@ func (e *Engine) revoke(ctx context.Context, space, id string, withExposed bool)
 		}
 		record := tx.record()
 		record.Revoke = &eventlog.RevokeEvent{ID: n.ID, Exposed: withExposed}
-		return tx.append(record, nil)
+		return tx.Append(record, nil)
 	})
 	return result, err
 }

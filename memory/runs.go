@@ -30,7 +30,7 @@ func (e *Engine) PutRun(ctx context.Context, actor Actor, run Run) (Run, error) 
 	if !agrees {
 		return Run{}, apierror.Errorf(CodeForbidden, "user, attributes: they differ from what this credential says")
 	}
-	err := e.asOperator(ctx, actor.Space, func(tx *transaction) error {
+	err := e.inSpace(ctx, actor.Space, func(tx *transaction) error {
 		if !actor.Operator {
 			if err := tx.checkMember(actor.Agent, false); err != nil {
 				return err
@@ -41,8 +41,8 @@ func (e *Engine) PutRun(ctx context.Context, actor Actor, run Run) (Run, error) 
 		if present == run {
 			return nil
 		}
-		if actor.User != "" && isKeptForOthers(actor.Run, actor.User) {
-			return keptForOthers(actor.Run)
+		if actor.User != "" && isReservedRun(actor.Run, actor.User) {
+			return reservedRunError(actor.Run)
 		}
 		if tx.runHasBegun() || (present.User != "" && present.User != run.User) {
 			return apierror.Errorf(CodeConflict, "run: %q has begun or is another user's, so it cannot change; start a new run", actor.Run)
@@ -67,7 +67,7 @@ func (r Run) merged(other Run) (merged Run, agrees bool) {
 	return Run{User: cmp.Or(r.User, other.User), Attributes: eventlog.NewAttributes(values)}, true
 }
 
-// joinRun holds a credential that names a user or attributes to runs that have them, and gives them to a new run.
+// joinRun checks that the run has the user and attributes that the credential states. A new run takes them on.
 func (tx *transaction) joinRun() error {
 	claimed := Run{User: tx.actor.User, Attributes: tx.actor.Attributes}
 	if claimed == (Run{}) {
@@ -78,41 +78,41 @@ func (tx *transaction) joinRun() error {
 	switch {
 	case agrees && merged == present:
 		return nil
-	case claimed.User != "" && isKeptForOthers(tx.actor.Run, claimed.User):
-		return keptForOthers(tx.actor.Run)
+	case claimed.User != "" && isReservedRun(tx.actor.Run, claimed.User):
+		return reservedRunError(tx.actor.Run)
 	case !agrees || tx.runHasBegun():
 		return apierror.Errorf(CodeForbidden, "run: %q has another user or other attributes than this credential; start a new run", tx.actor.Run)
 	}
 	return tx.appendRun(merged)
 }
 
-// isKeptForOthers reports whether others come to a run without naming it. A user who took it would
-// get their writes, or lock them out.
-func isKeptForOthers(run, user string) bool {
+// isReservedRun reports whether a run is the default of callers other than this user. If the user
+// claimed it, the user would get their writes or lock them out.
+func isReservedRun(run, user string) bool {
 	owner, isUsersDefault := strings.CutPrefix(run, usersDefaultRun)
 	return run == DefaultRun || run == seedRun || (isUsersDefault && owner != user)
 }
 
-func keptForOthers(run string) error {
+func reservedRunError(run string) error {
 	return apierror.Errorf(CodeForbidden, "run: %q is not for this credential's user; name another run, or none", run)
 }
 
 func (tx *transaction) run() Run {
-	if known := tx.graph.Run(tx.actor.Run); known != nil {
+	if known := tx.Graph.Run(tx.actor.Run); known != nil {
 		return Run{User: known.User, Attributes: known.Attributes}
 	}
 	return Run{}
 }
 
 func (tx *transaction) runHasBegun() bool {
-	known := tx.graph.Run(tx.actor.Run)
+	known := tx.Graph.Run(tx.actor.Run)
 	return known != nil && len(known.Sessions) > 0
 }
 
 func (tx *transaction) appendRun(run Run) error {
 	record := tx.record()
 	record.RunFor = &eventlog.RunEvent{User: run.User, Attributes: run.Attributes}
-	return tx.append(record, nil)
+	return tx.Append(record, nil)
 }
 
 // userOf returns whose a new memory is: the run's user's, or the one that an import states.

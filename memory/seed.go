@@ -60,10 +60,10 @@ func (tx *transaction) seed(seed Seed, d draft) (string, error) {
 	if err := tx.checkMember(seed.Agent, true); err != nil {
 		return "", err
 	}
-	if tx.graph.Node(seed.ID) != nil {
+	if tx.Graph.Node(seed.ID) != nil {
 		return "", apierror.Errorf(CodeConflict, "id: %q is taken by a memory that differs, and an import never replaces one: give it another id", seed.ID)
 	}
-	tx.actFor(Actor{Space: tx.graph.Space, Agent: seed.Agent, Run: cmp.Or(seed.Run, seedRun), Operator: true})
+	tx.actFor(Actor{Space: tx.Graph.Space, Agent: seed.Agent, Run: cmp.Or(seed.Run, seedRun), Operator: true})
 	var err error
 	if d.cites, err = tx.cited("derived_from", seed.DerivedFrom, true); err != nil {
 		return "", err
@@ -74,7 +74,7 @@ func (tx *transaction) seed(seed Seed, d draft) (string, error) {
 	}
 	if d.replaces != nil {
 		// It is the operator who replaces, and not the writer that the operator names.
-		tx.actFor(Actor{Space: tx.graph.Space, Operator: true})
+		tx.actFor(Actor{Space: tx.Graph.Space, Operator: true})
 		if err := tx.checkReplacement(d.replaces, n); err != nil {
 			return "", err
 		}

@@ -24,12 +24,12 @@ func (e *Engine) PutSpace(ctx context.Context, space string, agents []string) er
 	}
 	return e.enqueue(ctx, space, func(tx *transaction) error {
 		listed := eventlog.NewScope(agents)
-		if listed.Equal(tx.graph.Agents) {
+		if listed.Equal(tx.Graph.Agents) {
 			return nil
 		}
 		record := tx.record()
 		record.Space = &eventlog.SpaceEvent{Agents: listed}
-		return tx.append(record, nil)
+		return tx.Append(record, nil)
 	})
 }
 
@@ -65,12 +65,12 @@ func (e *Engine) PutSource(ctx context.Context, space, id string, source Source)
 		return status, err
 	}
 	traced := e.prepareSource(ctx, source)
-	err := e.asOperator(ctx, space, func(tx *transaction) error {
+	err := e.inSpace(ctx, space, func(tx *transaction) error {
 		if err := cmp.Or(tx.putSource(id, source, time.Time{}), tx.recordExpiry()); err != nil {
 			return err
 		}
-		tx.corpus.Add(tx.graph.Node(id), traced)
-		status.Revoked = tx.graph.Node(id).Revoked
+		tx.Corpus.Add(tx.Graph.Node(id), traced)
+		status.Revoked = tx.Graph.Node(id).Revoked
 		return nil
 	})
 	return status, err
@@ -83,7 +83,7 @@ func (source Source) check(id string) error {
 }
 
 func (tx *transaction) checkSourceID(id, user string) error {
-	switch n := tx.graph.Node(id); {
+	switch n := tx.Graph.Node(id); {
 	case n == nil:
 	case n.Type != provenance.TypeResource || n.Erased:
 		return apierror.Errorf(CodeConflict, "source: %q names a memory or an erased source; choose another id", id)
@@ -94,7 +94,7 @@ func (tx *transaction) checkSourceID(id, user string) error {
 	return nil
 }
 
-// putSource takes the date that an import states, or the zero time.
+// putSource appends a source unless it is unchanged. created is the date that an import states, or the zero time.
 func (tx *transaction) putSource(id string, source Source, created time.Time) error {
 	if err := tx.checkSourceID(id, source.User); err != nil {
 		return err
@@ -104,12 +104,12 @@ func (tx *transaction) putSource(id string, source Source, created time.Time) er
 		Tags: trustfn.NormalTags(source.Tags), Expires: source.Expires.UTC(), User: source.User, Created: created.UTC(),
 	}
 	// Putting the same source again is common, and must not void a verification or any cache.
-	if n := tx.graph.Node(id); n != nil && n.Content == source.Content && n.Owner == event.Owner && *n.Trust == event.Trust &&
+	if n := tx.Graph.Node(id); n != nil && n.Content == source.Content && n.Owner == event.Owner && *n.Trust == event.Trust &&
 		n.Scope.Equal(event.Scope) && slices.Equal(n.Tags, event.Tags) && n.Expires.Equal(event.Expires) &&
 		n.User == event.User && slices.Equal(n.PrivateValues, source.PrivateValues) {
 		return nil
 	}
 	record := tx.record()
 	record.Source = event
-	return tx.append(record, &eventlog.Text{Content: source.Content, PrivateValues: slices.Clone(source.PrivateValues)})
+	return tx.Append(record, &eventlog.Text{Content: source.Content, PrivateValues: slices.Clone(source.PrivateValues)})
 }

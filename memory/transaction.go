@@ -4,50 +4,35 @@ import (
 	"cmp"
 	"encoding/json"
 
-	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
 
-// transaction is one operation's hold on its space. An operation checks first and appends last, so that
-// a refusal changes nothing but the record of refused reads.
+// transaction is one operation in its turn. An operation checks first and appends last, so that
+// one that fails changes nothing, except that a denied read is recorded.
 type transaction struct {
-	*view
-	appender *graphstore.Appender
-	op       *policy.Operation
-	corpus   *tracing.Corpus
+	*space.Turn
+	op *policy.Operation
 
 	// actor and reader are set for an operation on behalf of an agent.
 	actor  Actor
 	reader *policy.Reader
-	// broken is set when an append failed half way.
-	broken error
 }
 
 // record starts the record of this operation.
 func (tx *transaction) record() eventlog.Record {
 	return eventlog.Record{
-		Rev: tx.graph.Head.Rev + 1, Time: tx.op.Now,
+		Rev: tx.Graph.Head.Rev + 1, Time: tx.op.Now,
 		Agent: tx.actor.Agent, Run: tx.actor.Run, Operator: tx.actor.Operator || tx.actor.Agent == "", Host: tx.actor.Host,
 	}
 }
 
-func (tx *transaction) append(record eventlog.Record, text *eventlog.Text) error {
-	entry, err := eventlog.Seal(tx.graph.Head, record, text)
-	if err != nil {
-		return err
-	}
-	tx.checkpoint.appended = true
-	tx.broken = tx.follow(entry, func() error { return tx.appender.Append(tx.graph, entry) })
-	return tx.broken
-}
-
 func (tx *transaction) checkMember(agent string, operator bool) error {
 	switch {
-	case tx.graph.Agents.Has(agent):
+	case tx.Graph.Agents.Has(agent):
 		return nil
 	case operator:
 		return apierror.Errorf(CodeInvalid, "agent: %q is not an agent of this space; add it to the space's agents", agent)
@@ -55,27 +40,27 @@ func (tx *transaction) checkMember(agent string, operator bool) error {
 	return apierror.Errorf(CodeForbidden, "agent: %q is not an agent of this space", agent)
 }
 
-// readable returns a source or memory that the actor may read, and otherwise records the refusal.
+// readable returns a source or memory that the actor may read, and otherwise records the denial.
 // One that does not exist is recorded too, or the next revision number would tell the two apart.
 func (tx *transaction) readable(field, id string) (*provenance.Node, error) {
 	read := &eventlog.ReadEvent{ByID: true}
 	var denied []policy.DenyCount
-	if n := tx.graph.Node(id); n != nil {
+	if n := tx.Graph.Node(id); n != nil {
 		denial, err := tx.reader.Denial(n)
 		if err != nil {
 			return nil, err
 		} else if denial == nil {
 			return n, nil
 		}
-		read, denied = withheld(n, denial), denial.Tally(nil, n)
+		read, denied = deniedRead(n, denial), denial.Tally(nil, n)
 	}
 	read.Field = field
 	return nil, cmp.Or(tx.appendRead(read, denied, nil), apierror.NotFound(field, id))
 }
 
-// cited resolves citations, without repeats. Unless anything goes, the actor may cite only what it
+// cited resolves citations, without repeats. Unless unrestricted, the actor may cite only what it
 // may read or was already given in this run.
-func (tx *transaction) cited(field string, ids []string, anything bool) ([]*provenance.Node, error) {
+func (tx *transaction) cited(field string, ids []string, unrestricted bool) ([]*provenance.Node, error) {
 	var nodes []*provenance.Node
 	seen := map[string]bool{}
 	for _, id := range ids {
@@ -83,11 +68,11 @@ func (tx *transaction) cited(field string, ids []string, anything bool) ([]*prov
 			continue
 		}
 		seen[id] = true
-		n := tx.graph.Node(id)
-		if n == nil && anything {
+		n := tx.Graph.Node(id)
+		if n == nil && unrestricted {
 			return nil, apierror.NotFound(field, id)
 		}
-		if !anything && !tx.graph.Session(tx.actor.Agent, tx.actor.Run).WasGiven(n) {
+		if !unrestricted && !tx.Graph.Session(tx.actor.Agent, tx.actor.Run).WasGiven(n) {
 			var err error
 			if n, err = tx.readable(field, id); err != nil {
 				return nil, err
@@ -117,7 +102,7 @@ func idempotencyOf(actor Actor, operation string, request any) idempotency {
 
 // firstOutcome returns the outcome of the same request under the same key, if there was one.
 func (tx *transaction) firstOutcome(a idempotency) (provenance.Retry, error) {
-	retry, found := tx.graph.Retry(a.key)
+	retry, found := tx.Graph.Retry(a.key)
 	if found && retry.Request != a.request {
 		return retry, apierror.Errorf(CodeConflict, "Idempotency-Key: this key was used for another request, or its outcome was erased; use a new key")
 	}
@@ -125,4 +110,4 @@ func (tx *transaction) firstOutcome(a idempotency) (provenance.Retry, error) {
 }
 
 // auditID names the next record.
-func (tx *transaction) auditID() string { return eventlog.AuditID(tx.graph.Space, tx.graph.Head.Rev+1) }
+func (tx *transaction) auditID() string { return eventlog.AuditID(tx.Graph.Space, tx.Graph.Head.Rev+1) }

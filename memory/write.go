@@ -8,6 +8,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing"
 )
@@ -44,7 +45,7 @@ func (e *Engine) Write(ctx context.Context, actor Actor, note Note) (Memory, err
 	if d.vectors, err = e.vectorsFor(ctx, note.Content, note.Vector); err != nil {
 		return Memory{}, err
 	}
-	d.prepared, d.wording = e.prepare(ctx, &provenance.Node{Content: note.Content}), e.wordingOf(ctx, d)
+	d.prepared, d.terms = e.prepare(ctx, &provenance.Node{Content: note.Content}), e.termsOf(ctx, d)
 	var written Memory
 	missing := func(tx *transaction) *tracing.Missing { return tx.missingForNote(d) }
 	err = e.asAgentWithTexts(ctx, actor, missing, func(tx *transaction) (err error) {
@@ -105,4 +106,12 @@ func (e *Engine) writeAsAgent(ctx context.Context, actor Actor, run func(*transa
 		return Memory{}, err
 	}
 	return written, nil
+}
+
+// vectorsFor returns the vector that the caller supplied, or else embeds the text.
+func (e *Engine) vectorsFor(ctx context.Context, text string, vector []float32) (space.Embedding, error) {
+	if vector == nil {
+		return e.spaces.Embed(ctx, text), nil
+	}
+	return e.spaces.Supplied(ctx, vector)
 }
