@@ -11,29 +11,56 @@ import (
 
 const module = "github.com/mapgraph-opa/mapgraph-opa/"
 
-// layers go from the bottom up. A package in none of them is an edge, above them all.
+// layers go from the bottom up. A package belongs to the nearest listed folder that holds it, and may import only
+// that folder's packages and lower layers. A package in none of them is an edge, above them all.
 var layers = [][]string{
 	{"bundles", "policies", "internal/base/apicall", "internal/base/batch", "internal/base/pack", "internal/base/textfile", "internal/base/strictjson"},
 	{"graphstore/eventlog"},
 	{"graphstore/provenance"},
 	{"graphstore"},
+	{"trustfn/tracing", "trustfn/shell"},
 	{"trustfn", "embedding"},
-	{"memory/internal", "memory/policy"},
-	{"memory/credentials", "memory/review"},
+	{"memory/internal", "memory/policy/internal"},
+	{"memory/policy/bundle"},
+	{"memory/policy"},
+	{"memory/policy/phrasing"},
+	{"memory/internal/space", "memory/credentials", "memory/review"},
 	{"memory"},
 	{"internal/base/settings"},
 	{"plugin"},
 }
 
 func layerOf(pkg string) (layer int, root string) {
-	for layer, roots := range layers {
-		for _, root := range roots {
-			if strings.HasPrefix(pkg+"/", module+root+"/") {
-				return layer, root
+	layer = len(layers)
+	for i, folders := range layers {
+		for _, folder := range folders {
+			if strings.HasPrefix(pkg+"/", module+folder+"/") && len(folder) > len(root) {
+				layer, root = i, folder
 			}
 		}
 	}
-	return len(layers), ""
+	return layer, root
+}
+
+func mayImport(pkg, imported string) bool {
+	from, fromRoot := layerOf(pkg)
+	to, toRoot := layerOf(imported)
+	upward := strings.HasPrefix(imported+"/", module) && to >= from && toRoot != fromRoot
+	knowsPolicy := (strings.HasPrefix(fromRoot, "graphstore") || fromRoot == "embedding") &&
+		(strings.Contains(imported, "open-policy-agent") || toRoot == "policies" || toRoot == "bundles")
+	return !upward && !knowsPolicy
+}
+
+func TestAPackageMayNotImportTheOneThatItServes(t *testing.T) {
+	t.Parallel()
+	for child, parent := range map[string]string{
+		"trustfn/tracing": "trustfn", "trustfn/tracing/internal/values": "trustfn", "trustfn/shell": "trustfn",
+		"memory/internal/space": "memory", "memory/policy/bundle": "memory/policy",
+	} {
+		if mayImport(module+child, module+parent) || !mayImport(module+parent, module+child) {
+			t.Errorf("the layers must let %s import %s, and not the reverse", parent, child)
+		}
+	}
 }
 
 func TestImportsPointOneWay(t *testing.T) {
@@ -42,13 +69,8 @@ func TestImportsPointOneWay(t *testing.T) {
 	mentions(t, listing, module+"graphstore ")
 	for line := range strings.Lines(listing) {
 		names := strings.Fields(line)
-		from, fromRoot := layerOf(names[0])
 		for _, imported := range names[1:] {
-			to, toRoot := layerOf(imported)
-			upward := strings.HasPrefix(imported+"/", module) && to >= from && toRoot != fromRoot
-			knowsPolicy := (strings.HasPrefix(fromRoot, "graphstore") || fromRoot == "embedding") &&
-				(strings.Contains(imported, "open-policy-agent") || toRoot == "policies" || toRoot == "bundles")
-			if upward || knowsPolicy {
+			if !mayImport(names[0], imported) {
 				t.Errorf("%s must not import %s", names[0], imported)
 			}
 		}
