@@ -33,11 +33,10 @@ func FirstTokenPooling(states []float32, hidden int) []float32 {
 type pass struct {
 	state, query, key, value, attended, update, expanded []float32
 
-	crew  *crew
-	heads [largestCrew]headBuffers
+	head headBuffers
 }
 
-// headBuffers is what one member of the crew needs for a head.
+// headBuffers is scratch space for one attention head.
 type headBuffers struct {
 	keys, values   kernel.Matrix
 	scores, output []float32
@@ -47,6 +46,7 @@ var passes = sync.Pool{New: func() any { return new(pass) }}
 
 // Encode returns a vector for each sequence made by Sequence. The sequences
 // share the matrix products but have no effect on each other's results.
+// It uses one core: a short text's steps are so brief that handing them to other goroutines slows it down.
 func (m *Model) Encode(ctx context.Context, sequences [][]int32, pool Pooling) ([][]float32, error) {
 	p := passes.Get().(*pass)
 	defer passes.Put(p)
@@ -57,8 +57,6 @@ func (m *Model) Encode(ctx context.Context, sequences [][]int32, pool Pooling) (
 	for _, buffer := range []*[]float32{&p.state, &p.query, &p.key, &p.value, &p.attended, &p.update} {
 		*buffer = resized(*buffer, tokens*m.Hidden)
 	}
-	p.crew = newCrew(coresFor(tokens))
-	defer p.crew.dismiss()
 
 	m.embedTokens(p, sequences)
 	for i := range m.layers {
@@ -94,46 +92,30 @@ func (m *Model) embedTokens(p *pass, sequences [][]int32) {
 }
 
 func (m *Model) applyLayer(p *pass, l *layer, sequences [][]int32, tokens int) {
-	p.crew.share(l.query.Panels(), func(_, from, to int) {
-		l.query.MultiplyPanels(p.query, p.state, tokens, m.Hidden, from, to)
-		l.key.MultiplyPanels(p.key, p.state, tokens, m.Hidden, from, to)
-		l.value.MultiplyPanels(p.value, p.state, tokens, m.Hidden, from, to)
-	})
-	p.crew.share(m.Heads, func(part, from, to int) {
-		first := 0
-		for _, sequence := range sequences {
-			for head := from; head < to; head++ {
-				m.attend(p, &p.heads[part], first*m.Hidden+head*(m.Hidden/m.Heads), len(sequence))
-			}
-			first += len(sequence)
+	l.query.Multiply(p.query, p.state, tokens, m.Hidden)
+	l.key.Multiply(p.key, p.state, tokens, m.Hidden)
+	l.value.Multiply(p.value, p.state, tokens, m.Hidden)
+	first := 0
+	for _, sequence := range sequences {
+		for head := range m.Heads {
+			m.attend(p, first*m.Hidden+head*(m.Hidden/m.Heads), len(sequence))
 		}
-	})
-	m.addProduct(p, &l.attended, l.attentionNorm, p.attended, tokens)
+		first += len(sequence)
+	}
+	l.attended.Multiply(p.update, p.attended, tokens, m.Hidden)
+	l.attentionNorm.addAndNormalise(p.state, p.update)
 
 	stride := l.expand.Stride()
 	p.expanded = resized(p.expanded, tokens*stride)
-	p.crew.share(l.expand.Panels(), func(_, from, to int) {
-		l.expand.MultiplyPanels(p.expanded, p.state, tokens, m.Hidden, from, to)
-		for row := range slices.Chunk(p.expanded, stride) {
-			kernel.GELU(row[from*kernel.Lanes : to*kernel.Lanes])
-		}
-	})
-	m.addProduct(p, &l.contract, l.outputNorm, p.expanded, tokens)
-}
-
-// addProduct adds in × weights to the states, and normalises them.
-func (m *Model) addProduct(p *pass, weights *kernel.Matrix, norm layerNorm, in []float32, tokens int) {
-	p.crew.share(weights.Panels(), func(_, from, to int) {
-		weights.MultiplyPanels(p.update, in, tokens, len(in)/tokens, from, to)
-	})
-	p.crew.share(tokens, func(_, from, to int) {
-		norm.addAndNormalise(p.state[from*m.Hidden:to*m.Hidden], p.update[from*m.Hidden:])
-	})
+	l.expand.Multiply(p.expanded, p.state, tokens, m.Hidden)
+	kernel.GELU(p.expanded)
+	l.contract.Multiply(p.update, p.expanded, tokens, stride)
+	l.outputNorm.addAndNormalise(p.state, p.update)
 }
 
 // attend runs one head over one sequence, whose values for it start at offset.
-func (m *Model) attend(p *pass, head *headBuffers, offset, tokens int) {
-	size := m.Hidden / m.Heads
+func (m *Model) attend(p *pass, offset, tokens int) {
+	head, size := &p.head, m.Hidden/m.Heads
 	head.keys.Pack(p.key[offset:], size, tokens, 1, m.Hidden, nil)
 	head.values.Pack(p.value[offset:], tokens, size, m.Hidden, 1, nil)
 	scoreStride := head.keys.Stride()

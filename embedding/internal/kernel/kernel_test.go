@@ -98,7 +98,7 @@ func TestMultiplyMatchesTheDefinition(t *testing.T) {
 	})
 }
 
-func TestMultiplyPanelsWritesItsOwnPartAlone(t *testing.T) {
+func TestMultiplyGivesEachRowTheSameInAnyBatch(t *testing.T) {
 	forEachInstructionSet(t, func(t *testing.T) {
 		const mostRows, depth, width = 14, 20, 3 * Lanes
 		var m Matrix
@@ -108,11 +108,9 @@ func TestMultiplyPanelsWritesItsOwnPartAlone(t *testing.T) {
 		for rows := range mostRows {
 			got := randomFloats(len(whole))
 			want := slices.Clone(got)
-			for row := range rows {
-				copy(want[row*width+Lanes:][:Lanes], whole[row*width+Lanes:])
-			}
-			if m.MultiplyPanels(got, in, rows, depth, 1, 2); !slices.Equal(got, want) {
-				t.Errorf("%d rows: the middle panel's values differ, or others were written", rows)
+			copy(want, whole[:rows*width])
+			if m.Multiply(got, in, rows, depth); !slices.Equal(got, want) {
+				t.Errorf("%d rows: their values differ, or later rows were written", rows)
 			}
 		}
 	})

@@ -38,29 +38,20 @@ func (m *Matrix) Pack(source []float32, depth, width, rowStep, columnStep int, b
 // Stride is the width rounded up to whole panels: the length of a product's row.
 func (m *Matrix) Stride() int { return len(m.bias) }
 
-// Panels is the number of panels, each of which gives Lanes columns of a product.
-func (m *Matrix) Panels() int { return len(m.bias) / Lanes }
-
 // Multiply sets out to in × m + bias. The rows of in start inStride apart, and
-// those of out Stride() apart.
+// those of out Stride() apart. A row's values do not depend on which other rows are computed with it.
 func (m *Matrix) Multiply(out, in []float32, rows, inStride int) {
-	m.MultiplyPanels(out, in, rows, inStride, 0, m.Panels())
-}
-
-// MultiplyPanels is Multiply for the columns of panels from, up to but not including to.
-// A value does not depend on which other rows and columns are computed with it.
-func (m *Matrix) MultiplyPanels(out, in []float32, rows, inStride, from, to int) {
 	// A block of input rows stays in the cache while every panel passes by.
 	const blockRows = 20 * tileRows
-	stride, size := m.Stride(), m.depth*Lanes
+	stride, size, panels := m.Stride(), m.depth*Lanes, m.Stride()/Lanes
 	for block := 0; block < rows; block += blockRows {
 		end := min(block+blockRows, rows)
 		tiles := RoundUp(end-block, tileRows) / tileRows
 		share := size / tiles
-		for p := from; p < to; p++ {
+		for p := range panels {
 			panel, bias := m.panels[p*size:][:size], m.bias[p*Lanes:][:Lanes]
 			// Each tile fetches its share of the next panel, so that memory is read while sums are made.
-			ahead := m.panels[min(p+1, to-1)*size:][:size]
+			ahead := m.panels[min(p+1, panels-1)*size:][:size]
 			for row, left := block, tiles; left > 0; left-- {
 				// The rows are dealt out evenly, since a tile of few rows leaves the processor waiting.
 				n := (end - row) / left
