@@ -11,7 +11,7 @@ import (
 // Checkpoint returns the index as bytes that nothing changes afterwards.
 func (x *Index) Checkpoint() ([][]byte, error) {
 	keywords, err := x.keywords.Checkpoint()
-	own := [][]byte{pack.Encode(x.describe), recast[byte](slices.Clone(x.vectors.codes)), recast[byte](slices.Clone(x.vectors.fine))}
+	own := [][]byte{pack.Encode(x.serialise), recast[byte](slices.Clone(x.vectors.codes)), recast[byte](slices.Clone(x.vectors.fine))}
 	return append(own, keywords...), err
 }
 
@@ -23,13 +23,13 @@ func IndexFromCheckpoint(language string, parts [][]byte) (*Index, error) {
 	}
 	x := NewIndexIn(language)
 	x.vectors.codes, x.vectors.fine = recast[int8](parts[1]), recast[int8](parts[2])
-	if err := pack.Decode(parts[0], x.describe); err != nil {
+	if err := pack.Decode(parts[0], x.serialise); err != nil {
 		return nil, err
 	}
 	return x, x.keywords.Restore(parts[ownParts:])
 }
 
-func (x *Index) describe(c *pack.Codec) {
+func (x *Index) serialise(c *pack.Codec) {
 	pack.Slice(c, &x.removed, func(c *pack.Codec, removed *bool) { c.Bools(removed) })
 	pack.Slice(c, &x.groups.ofRow, pack.Int)
 	pack.Map(c, &x.groups.byName, func(c *pack.Codec, name *string, group *int32) {
@@ -48,7 +48,7 @@ func (x *Index) describe(c *pack.Codec) {
 	})
 }
 
-// recast spares a copy of what is most of a checkpoint.
+// recast reinterprets a slice without copying it. The vectors are most of a checkpoint.
 func recast[To, From byte | int8](values []From) []To {
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
 }

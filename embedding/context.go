@@ -1,6 +1,6 @@
 package embedding
 
-// How a row's context is shared out. What comes before a row says more about it than what
+// The weights of a row's neighbours. What comes before a row says more about it than what
 // follows, as a question does about its answer.
 const (
 	previousShare = 0.35

@@ -48,7 +48,7 @@ func (x *Index) Excerpt(text, query string, maxBytes int) string {
 	return excerpt
 }
 
-// markedStart serves a limit that leaves no room for a word between two marks.
+// markedStart returns the text's start, for a limit too small for a word between two ellipses.
 func markedStart(text string, maxBytes int) string {
 	end := maxBytes - len(ellipsis)
 	if end < 0 {

@@ -41,7 +41,7 @@ type Analysed = keyword.Analysed
 // Analyse does most of what indexing a text takes. It needs no index, and so is safe for concurrent use.
 func Analyse(language, text string) (*Analysed, error) { return keyword.Analyse(language, text) }
 
-// Supply spares a row that was just added its analysis.
+// Supply gives a row that was just added the result of [Analyse], so that indexing need not compute it.
 func (x *Index) Supply(row int, a *Analysed) error {
 	if err := x.checkRow(row); err != nil {
 		return err

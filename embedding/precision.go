@@ -2,7 +2,7 @@ package embedding
 
 import "math"
 
-// largestCode is 127 × 256, so that a code parts into two int8s.
+// largestCode is 127 × 256, so that a code splits into two int8s.
 const largestCode = math.MaxInt8 << 8
 
 // Round returns a vector's direction in 16 bits a value, which is all that an [Index] keeps. A vector made

@@ -7,45 +7,45 @@ import (
 )
 
 const (
-	bandsPerUnit = 256
-	endOfBand    = -1
+	bucketsPerUnit = 256
+	endOfBucket    = -1
 )
 
-// bands is a bucket sort of rows by a value in [0, 1]. Filing a row takes two
-// stores, and a search seldom opens more than the top few bands.
-type bands struct {
-	first   [bandsPerUnit + 1]int32 // each band is a linked list of rows
-	next    []int32                 // by row
-	highest int                     // the bands above it have been taken
+// bucketQueue is a priority queue of rows by a value in [0, 1]. Adding a row takes two
+// stores, and a search seldom opens more than the top few buckets.
+type bucketQueue struct {
+	first   [bucketsPerUnit + 1]int32 // each bucket is a linked list of rows
+	next    []int32                   // by row
+	highest int                       // the buckets above it have been taken
 }
 
-func (b *bands) reset(rows int) {
+func (b *bucketQueue) reset(rows int) {
 	for i := range b.first {
-		b.first[i] = endOfBand
+		b.first[i] = endOfBucket
 	}
 	b.next = resized(b.next, rows)
-	b.highest = bandsPerUnit
+	b.highest = bucketsPerUnit
 }
 
-func (b *bands) add(row int, value float64) {
-	band := min(int(value*bandsPerUnit), bandsPerUnit)
-	b.next[row] = b.first[band]
-	b.first[band] = int32(row)
+func (b *bucketQueue) add(row int, value float64) {
+	bucket := min(int(value*bucketsPerUnit), bucketsPerUnit)
+	b.next[row] = b.first[bucket]
+	b.first[bucket] = int32(row)
 }
 
-// limit lies strictly above the value, held to 1, of every row not yet taken.
-func (b *bands) limit() float64 {
+// limit returns a strict upper bound on the value, capped at 1, of every row not yet taken.
+func (b *bucketQueue) limit() float64 {
 	if b.highest < 0 {
 		return math.Inf(-1)
 	}
-	return float64(b.highest+1) / bandsPerUnit
+	return float64(b.highest+1) / bucketsPerUnit
 }
 
-// takeHighest yields the rows of the highest band left, and drops it.
-func (b *bands) takeHighest(yield func(row int) bool) {
+// takeHighest yields the rows of the highest bucket left, and drops it.
+func (b *bucketQueue) takeHighest(yield func(row int) bool) {
 	row := b.first[b.highest]
 	b.highest--
-	for row != endOfBand && yield(int(row)) {
+	for row != endOfBucket && yield(int(row)) {
 		row = b.next[row]
 	}
 }
@@ -64,8 +64,8 @@ func compareHits(a, b Hit) int {
 
 func better(a, b Hit) bool { return compareHits(a, b) < 0 }
 
-// leaders holds the best hits so far, in order, and at most one for each identity.
-type leaders struct {
+// topK holds the best hits so far, in order, and at most one for each identity.
+type topK struct {
 	hits     []Hit
 	limit    int
 	identity func(row int) string
@@ -73,36 +73,36 @@ type leaders struct {
 	latest map[string]Hit
 }
 
-func (l *leaders) toBeat() float64 {
-	if len(l.hits) < l.limit {
+func (k *topK) cutoff() float64 {
+	if len(k.hits) < k.limit {
 		return -1
 	}
-	return l.hits[l.limit-1].Score
+	return k.hits[k.limit-1].Score
 }
 
-func (l *leaders) offer(hit Hit) {
-	place, _ := slices.BinarySearchFunc(l.hits, hit, compareHits)
-	if place >= l.limit || l.identity != nil && !l.displaceCopy(hit) {
+func (k *topK) offer(hit Hit) {
+	place, _ := slices.BinarySearchFunc(k.hits, hit, compareHits)
+	if place >= k.limit || k.identity != nil && !k.displaceCopy(hit) {
 		return
 	}
-	l.hits = slices.Insert(l.hits, place, hit)
-	l.hits = l.hits[:min(len(l.hits), l.limit)]
+	k.hits = slices.Insert(k.hits, place, hit)
+	k.hits = k.hits[:min(len(k.hits), k.limit)]
 }
 
 // displaceCopy drops a worse hit of the same identity. It is false if there is a better one.
-func (l *leaders) displaceCopy(hit Hit) bool {
-	identity := l.identity(hit.Row)
-	other, seen := l.latest[identity]
+func (k *topK) displaceCopy(hit Hit) bool {
+	identity := k.identity(hit.Row)
+	other, seen := k.latest[identity]
 	if seen && better(other, hit) {
 		return false
 	}
 	if seen {
-		l.hits = slices.DeleteFunc(l.hits, func(h Hit) bool { return h.Row == other.Row })
+		k.hits = slices.DeleteFunc(k.hits, func(h Hit) bool { return h.Row == other.Row })
 	}
-	if l.latest == nil {
-		l.latest = map[string]Hit{}
+	if k.latest == nil {
+		k.latest = map[string]Hit{}
 	}
-	l.latest[identity] = hit
+	k.latest[identity] = hit
 	return true
 }
 

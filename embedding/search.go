@@ -68,7 +68,7 @@ func (x *Index) Search(q Query) ([]Hit, error) {
 	if q.ContextWeight > 0 {
 		s.linkGroups()
 	}
-	s.fillBands()
+	s.fillBuckets()
 	return s.best()
 }
 
@@ -87,7 +87,7 @@ type search struct {
 	cosineCeilings []float32 // by row
 	ceilings       []float64 // on the similarity, by row
 	chains         chains
-	bands          bands
+	buckets        bucketQueue
 	ready          hitHeap // rows scored exactly and not yet weighed
 }
 
@@ -99,12 +99,12 @@ func (s *search) release() {
 	searches.Put(s)
 }
 
-// fillBands sorts the admitted rows that may match roughly, by a ceiling on their relevance.
-func (s *search) fillBands() {
-	s.bands.reset(len(s.admit))
+// fillBuckets sorts the admitted rows that may match roughly, by a ceiling on their relevance.
+func (s *search) fillBuckets() {
+	s.buckets.reset(len(s.admit))
 	for _, admitted := range s.rows {
 		if row := int(admitted); s.matches(row, float64(max(s.cosineCeilings[row], 0)), s.ceilings[row]) {
-			s.bands.add(row, s.relevanceCeiling(row))
+			s.buckets.add(row, s.relevanceCeiling(row))
 		}
 	}
 }
@@ -113,32 +113,32 @@ func (s *search) fillBands() {
 // at the first relevance that does not beat the Kth score.
 func (s *search) best() ([]Hit, error) {
 	s.ready = s.ready[:0]
-	kept := leaders{limit: s.K, identity: s.Identity}
+	kept := topK{limit: s.K, identity: s.Identity}
 	for {
-		hit, ok := s.next(kept.toBeat())
+		hit, ok := s.next(kept.cutoff())
 		if !ok {
 			return kept.hits, nil
 		}
 		if err := s.weigh(&hit); err != nil {
 			return nil, err
 		}
-		if err := s.holdBack(&hit); err != nil {
+		if err := s.rankBehind(&hit); err != nil {
 			return nil, err
 		}
 		kept.offer(hit)
 	}
 }
 
-// next takes the most relevant row left, if its relevance is above toBeat.
-func (s *search) next(toBeat float64) (Hit, bool) {
-	for s.bands.limit() > toBeat && (len(s.ready) == 0 || s.ready[0].Relevance < s.bands.limit()) {
-		for row := range s.bands.takeHighest {
-			if hit, matches := s.score(row); matches && hit.Relevance > toBeat {
+// next takes the most relevant row left, if its relevance is above cutoff.
+func (s *search) next(cutoff float64) (Hit, bool) {
+	for s.buckets.limit() > cutoff && (len(s.ready) == 0 || s.ready[0].Relevance < s.buckets.limit()) {
+		for row := range s.buckets.takeHighest {
+			if hit, matches := s.score(row); matches && hit.Relevance > cutoff {
 				s.ready.push(hit)
 			}
 		}
 	}
-	if len(s.ready) == 0 || s.ready[0].Relevance <= toBeat {
+	if len(s.ready) == 0 || s.ready[0].Relevance <= cutoff {
 		return Hit{}, false
 	}
 	return s.ready.pop(), true
@@ -171,8 +171,8 @@ func (s *search) weigh(hit *Hit) error {
 	return nil
 }
 
-// holdBack keeps a hit's score just below that of the row it is behind.
-func (s *search) holdBack(hit *Hit) error {
+// rankBehind keeps a hit's score just below that of the row it is behind.
+func (s *search) rankBehind(hit *Hit) error {
 	if s.Behind == nil {
 		return nil
 	}

@@ -129,7 +129,7 @@ func (s *vectorStore) bytes() int64 {
 // dot is the cosine between a slot's vector and one of length 1.
 func (s *vectorStore) dot(id int32, unit []float32) float32 {
 	coarse, fine := s.codesOf(id)
-	return kernel.DotParted(unit, coarse, fine) * s.slots[id].scale / 256
+	return kernel.DotSplit(unit, coarse, fine) * s.slots[id].scale / 256
 }
 
 // cosine is the best among a row's windows, held to [0, 1].

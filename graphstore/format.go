@@ -34,7 +34,7 @@ func formatLiteral(version string) backend.Literal {
 	return backend.Literal{Subject: backend.StoreNode, Link: formatLink, Value: version}
 }
 
-// storedFormats returns the store's format literals, unless this release may not open it.
+// storedFormats returns the store's format literals, or an error if this release may not open the store.
 func storedFormats(ctx context.Context, from backend.Reader) ([]backend.Literal, error) {
 	all, err := from.Literals(ctx, string(backend.StoreNode))
 	if err != nil {

@@ -115,7 +115,7 @@ func readLog(ctx context.Context, from backend.Reader, space string, after uint6
 	}
 }
 
-// endsBefore tells the end of the log from a gap in it, which would otherwise hide a revocation.
+// endsBefore distinguishes the end of the log from a gap in it. A gap taken for the end would hide a revocation.
 func endsBefore(ctx context.Context, from backend.Reader, space string, rev uint64, page logPage) (bool, error) {
 	next, err := readPage(ctx, from, space, pageOf(rev)+1)
 	if err != nil {

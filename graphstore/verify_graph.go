@@ -94,13 +94,13 @@ func (c *graphCheck) expect(g *provenance.Graph, e *eventlog.Entry) {
 }
 
 func (c *graphCheck) found(q quad.Quad) {
-	if !c.crossOff(q) {
+	if !c.markSeen(q) {
 		addTo(c.unexpected, q.Label, q)
 	}
 }
 
-// crossOff takes a quad out of the unseen ones, and reports whether it was among them.
-func (c *graphCheck) crossOff(q quad.Quad) bool {
+// markSeen takes a quad out of the unseen ones, and reports whether it was among them.
+func (c *graphCheck) markSeen(q quad.Quad) bool {
 	hash := maphash.Comparable(c.seed, q)
 	wasUnseen := c.unseen[q.Label][hash]
 	delete(c.unseen[q.Label], hash)
@@ -121,7 +121,7 @@ func (c *graphCheck) settle(ctx context.Context, s *Store, space string) error {
 		}
 		for _, q := range g.Subgraph(&e.Record).Quads(space) {
 			delete(c.unexpected[label], q)
-			if c.crossOff(q) {
+			if c.markSeen(q) {
 				c.firstMissing = cmp.Or(c.firstMissing, e.Rev)
 				c.missing = append(c.missing, q)
 			}

@@ -22,7 +22,7 @@ func (g *Graph) Apply(e *eventlog.Entry) error {
 	if err := g.applyEvent(e); err != nil {
 		return &eventlog.DamageError{Rev: e.Rev, Cause: err.Error()}
 	}
-	g.fileUnderRun(e)
+	g.indexByRun(e)
 	g.Head = e.Head()
 	g.Bytes += recordBytes + int64(len(e.RawText))
 	if e.Read != nil || e.RunFor != nil {
@@ -133,7 +133,7 @@ func (g *Graph) putSource(e *eventlog.Entry) {
 		n = &Node{ID: source.ID, Type: TypeResource, Rev: e.Rev, Time: cmp.Or(source.Created, e.Time), Authority: e.Authority(), Prompt: e.Agent != ""}
 		g.attach(n)
 	} else {
-		n.dateTightening(e)
+		n.recordTightening(e)
 		n.relabels = append(n.relabels, e.Rev)
 		g.Relabelled = append(g.Relabelled, n)
 	}

@@ -11,8 +11,8 @@ import (
 
 // Checkpoint returns the graph as bytes that nothing changes afterwards. It also puts idle runs away.
 func (g *Graph) Checkpoint() [][]byte {
-	g.shelveRuns()
-	return [][]byte{pack.Encode(g.describe), g.shelf.entries, g.shelf.starts}
+	g.packRuns()
+	return [][]byte{pack.Encode(g.serialise), g.packed.entries, g.packed.starts}
 }
 
 // CheckpointParts is how many parts Checkpoint returns.
@@ -24,13 +24,13 @@ func FromCheckpoint(space string, parts [][]byte) (*Graph, error) {
 		return nil, errors.New("the graph's parts are missing")
 	}
 	g := NewGraph(space)
-	g.shelf = shelf{entries: parts[1], starts: parts[2]}
-	return g, pack.Decode(parts[0], g.describe)
+	g.packed = packedRuns{entries: parts[1], starts: parts[2]}
+	return g, pack.Decode(parts[0], g.serialise)
 }
 
-// describe lists all that a graph holds, but for what can be told from the rest.
+// serialise writes or reads every field of the graph that cannot be derived from the others.
 // TestACheckpointCoversEveryField fails when a field is added.
-func (g *Graph) describe(c *pack.Codec) {
+func (g *Graph) serialise(c *pack.Codec) {
 	c.Uint(&g.Head.Rev)
 	pack.String(c, &g.Head.Hash)
 	pack.Slice(c, &g.Agents, pack.Name)
@@ -39,7 +39,7 @@ func (g *Graph) describe(c *pack.Codec) {
 	c.Time(&g.nextExpiry)
 	pack.Slice(c, &g.Refused, (*pack.Codec).Uint)
 
-	g.describeNodes(c)
+	g.serialiseNodes(c)
 	g.nodeRefs(c, &g.Retired)
 	g.nodeRefs(c, &g.Relabelled)
 	expiring := slices.Collect(maps.Keys(g.expiring))
@@ -49,15 +49,15 @@ func (g *Graph) describe(c *pack.Codec) {
 		}
 	}
 
-	// The others lie on the shelf.
-	runs := slices.DeleteFunc(slices.Collect(maps.Values(g.runs)), (*Run).fitsShelf)
+	// The other runs are saved in g.packed.
+	runs := slices.DeleteFunc(slices.Collect(maps.Values(g.runs)), (*Run).canPack)
 	pack.Slice(c, &runs, func(c *pack.Codec, run **Run) {
-		if pack.Pointer(c, run, g.describeRun); c.Reading() && *run != nil {
+		if pack.Pointer(c, run, g.serialiseRun); c.Reading() && *run != nil {
 			g.runs[(*run).Name] = *run
 		}
 	})
-	pack.Slice(c, &g.Actions, func(c *pack.Codec, a **Action) { pack.Pointer(c, a, g.describeAction) })
-	pack.Slice(c, &g.Grants, func(c *pack.Codec, grant **Grant) { pack.Pointer(c, grant, g.describeGrant) })
+	pack.Slice(c, &g.Actions, func(c *pack.Codec, a **Action) { pack.Pointer(c, a, g.serialiseAction) })
+	pack.Slice(c, &g.Grants, func(c *pack.Codec, grant **Grant) { pack.Pointer(c, grant, g.serialiseGrant) })
 	pack.Map(c, &g.retries, func(c *pack.Codec, key *string, retry *Retry) {
 		pack.String(c, key)
 		pack.String(c, &retry.Request)
@@ -66,7 +66,7 @@ func (g *Graph) describe(c *pack.Codec) {
 	})
 }
 
-func (g *Graph) describeNodes(c *pack.Codec) {
+func (g *Graph) serialiseNodes(c *pack.Codec) {
 	// All are made first, since a memory points to the later one that replaced it.
 	if count := c.Count(len(g.Nodes)); c.Reading() {
 		block := make([]Node, count)
@@ -77,7 +77,7 @@ func (g *Graph) describeNodes(c *pack.Codec) {
 		}
 	}
 	for _, n := range g.Nodes {
-		if g.describeNode(c, n); !c.Reading() || n.Type == TypeGiven {
+		if g.serialiseNode(c, n); !c.Reading() || n.Type == TypeGiven {
 			continue
 		}
 		g.byID[n.ID] = n
@@ -87,7 +87,7 @@ func (g *Graph) describeNodes(c *pack.Codec) {
 	}
 }
 
-func (g *Graph) describeNode(c *pack.Codec, n *Node) {
+func (g *Graph) serialiseNode(c *pack.Codec, n *Node) {
 	pack.String(c, &n.ID)
 	pack.Name(c, &n.Type)
 	pack.Name(c, &n.Kind)
@@ -137,7 +137,7 @@ func (g *Graph) describeNode(c *pack.Codec, n *Node) {
 	})
 }
 
-func (g *Graph) describeRun(c *pack.Codec, r *Run) {
+func (g *Graph) serialiseRun(c *pack.Codec, r *Run) {
 	pack.String(c, &r.Name)
 	pack.String(c, &r.User)
 	pack.String(c, &r.Attributes)
@@ -163,7 +163,7 @@ func (g *Graph) describeRun(c *pack.Codec, r *Run) {
 	})
 }
 
-func (g *Graph) describeAction(c *pack.Codec, a *Action) {
+func (g *Graph) serialiseAction(c *pack.Codec, a *Action) {
 	var agent, run string
 	if !c.Reading() {
 		agent, run = a.Session.Agent, a.Session.Run.Name
@@ -199,7 +199,7 @@ func (g *Graph) describeAction(c *pack.Codec, a *Action) {
 	}
 }
 
-func (g *Graph) describeGrant(c *pack.Codec, grant *Grant) {
+func (g *Graph) serialiseGrant(c *pack.Codec, grant *Grant) {
 	g.actionRef(c, &grant.Asked)
 	c.Uint(&grant.Rev)
 	c.Time(&grant.Time)
@@ -215,7 +215,7 @@ func (g *Graph) describeGrant(c *pack.Codec, grant *Grant) {
 	if grant.Asked == nil || grant.Asked.Approval == nil {
 		c.Fail()
 	} else if c.Reading() {
-		g.fileGrant(grant)
+		g.indexGrant(grant)
 	}
 }
 

@@ -165,7 +165,7 @@ func TestACheckpointCoversEveryField(t *testing.T) {
 	}
 }
 
-func TestAShelvedRunGoesOnWhereItLeftOff(t *testing.T) {
+func TestAPackedRunGoesOnWhereItLeftOff(t *testing.T) {
 	g := richGraph(t)
 	for i := range 50 {
 		apply(t, g, read(fmt.Sprint("run-", i*7%50), "seen"), nil)

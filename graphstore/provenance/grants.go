@@ -76,11 +76,11 @@ func (g *Graph) answer(e *eventlog.Entry) error {
 		Values: e.TextOrEmpty().Remembered, From: from,
 	}
 	g.Grants = append(g.Grants, grant)
-	g.fileGrant(grant)
+	g.indexGrant(grant)
 	return nil
 }
 
-func (g *Graph) fileGrant(grant *Grant) {
+func (g *Graph) indexGrant(grant *Grant) {
 	key := grant.Asked.Session.Run.GrantKey(grant.For, grant.Asked.Type)
 	grant.Asked.Approval.Grant = grant
 	g.grants[key] = append(g.grants[key], grant)

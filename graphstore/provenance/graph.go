@@ -30,9 +30,9 @@ type Graph struct {
 	// Bytes is a rough count of the heap that the view holds.
 	Bytes int64
 
-	// runs holds those that are not only on the shelf. readBytes is the part of Bytes that shelving frees.
+	// runs holds the unpacked runs, which take precedence over packed. readBytes is the part of Bytes that packRuns frees.
 	runs      map[string]*Run
-	shelf     shelf
+	packed    packedRuns
 	readBytes int64
 
 	users    *Fold[users]

@@ -6,8 +6,8 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 )
 
-// fileUnderRun notes an applied record in its run. An answer belongs to the run that asked, whoever gave it.
-func (g *Graph) fileUnderRun(e *eventlog.Entry) {
+// indexByRun notes an applied record in its run. An answer belongs to the run that asked, whoever gave it.
+func (g *Graph) indexByRun(e *eventlog.Entry) {
 	var run *Run
 	switch {
 	case e.Answer != nil:

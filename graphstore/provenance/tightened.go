@@ -53,8 +53,8 @@ func (n *Node) TightenedSince(rev uint64) bool {
 	return latest > rev
 }
 
-// dateTightening notes what a new version of the source makes stricter, before that replaces the old.
-func (n *Node) dateTightening(e *eventlog.Entry) {
+// recordTightening notes what a new version of the source makes stricter, before that replaces the old.
+func (n *Node) recordTightening(e *eventlog.Entry) {
 	source, text := e.Source, e.TextOrEmpty()
 	// To mark more of the same text as private is to state its labels anew: a copy may hold that value.
 	restated := text.Content == n.Content && !containsAll(n.PrivateValues, text.PrivateValues)

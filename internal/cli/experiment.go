@@ -21,7 +21,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
 
-// A study makes much garbage and keeps little, so some memory buys much time.
+// A study allocates much and keeps little, so collecting less often saves much time.
 const experimentGCPercent = 400
 
 func init() { commands = append(commands, experimentCommand) }

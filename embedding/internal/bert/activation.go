@@ -34,19 +34,19 @@ func (n layerNorm) addAndNormalise(states, update []float32) {
 	}
 }
 
-// curve is a function on [0, curveEnd) as short straight pieces, good to a few
+// lookupTable holds a function on [0, tableEnd) as short straight pieces, good to a few
 // parts in a million. Calls of math.Exp would be a large share of a long
 // text's cost.
-type curve [curveEnd * piecesPerUnit]struct{ value, rise float32 }
+type lookupTable [tableEnd * piecesPerUnit]struct{ value, rise float32 }
 
 const (
-	curveEnd      = 16
+	tableEnd      = 16
 	piecesPerUnit = 256
 )
 
-func tabulate(f func(float64) float64) func() *curve {
-	return sync.OnceValue(func() *curve {
-		c := new(curve)
+func tabulate(f func(float64) float64) func() *lookupTable {
+	return sync.OnceValue(func() *lookupTable {
+		c := new(lookupTable)
 		for i := range c {
 			from := f(float64(i) / piecesPerUnit)
 			to := f(float64(i+1) / piecesPerUnit)
@@ -57,9 +57,9 @@ func tabulate(f func(float64) float64) func() *curve {
 	})
 }
 
-// at reads the curve at x ≥ 0. Past its end it is 0, as decay nearly is.
-func (c *curve) at(x float32) float32 {
-	if !(x < curveEnd) {
+// at reads the table at x ≥ 0. Past its end it is 0, as decay nearly is.
+func (c *lookupTable) at(x float32) float32 {
+	if !(x < tableEnd) {
 		return 0
 	}
 	x *= piecesPerUnit

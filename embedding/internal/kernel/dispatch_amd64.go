@@ -9,11 +9,11 @@ var (
 	useAVX512 = cpu.X86.HasAVX512F
 )
 
-func dotParted(a []float32, coarse, fine []int8) float32 {
+func dotSplit(a []float32, coarse, fine []int8) float32 {
 	if useAVX2 {
-		return dotPartedAVX2(a, coarse, fine)
+		return dotSplitAVX2(a, coarse, fine)
 	}
-	return dotPartedPortable(a, coarse, fine)
+	return dotSplitPortable(a, coarse, fine)
 }
 
 func dotCodes(out []int32, query []int16, codes []int8, ids []int32) {
@@ -45,7 +45,7 @@ func tile(out []float32, outStride int, in []float32, inStride, rows int, panel,
 }
 
 //go:noescape
-func dotPartedAVX2(a []float32, coarse, fine []int8) float32
+func dotSplitAVX2(a []float32, coarse, fine []int8) float32
 
 //go:noescape
 func dotCodesAVX2(out []int32, query []int16, codes []int8, ids []int32)

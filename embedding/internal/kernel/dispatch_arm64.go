@@ -2,8 +2,8 @@
 
 package kernel
 
-// dotParted only rescores a few rows of a search, so it needs no assembly.
-func dotParted(a []float32, coarse, fine []int8) float32 { return dotPartedPortable(a, coarse, fine) }
+// dotSplit only rescores a few rows of a search, so it needs no assembly.
+func dotSplit(a []float32, coarse, fine []int8) float32 { return dotSplitPortable(a, coarse, fine) }
 
 func gelu(values []float32) { geluPortable(values) }
 

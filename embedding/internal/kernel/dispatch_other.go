@@ -2,7 +2,7 @@
 
 package kernel
 
-func dotParted(a []float32, coarse, fine []int8) float32 { return dotPartedPortable(a, coarse, fine) }
+func dotSplit(a []float32, coarse, fine []int8) float32 { return dotSplitPortable(a, coarse, fine) }
 
 func dotCodes(out []int32, query []int16, codes []int8, ids []int32) {
 	dotCodesPortable(out, query, codes, ids)

@@ -9,13 +9,13 @@ const Lanes = 32
 // RoundUp returns the least multiple of step that is at least n.
 func RoundUp(n, step int) int { return (n + step - 1) / step * step }
 
-// DotParted returns the dot product of a with the vector whose values are 256 × coarse + fine.
-func DotParted(a []float32, coarse, fine []int8) float32 {
+// DotSplit returns the dot product of a with the vector whose values are 256 × coarse + fine.
+func DotSplit(a []float32, coarse, fine []int8) float32 {
 	coarse, fine = coarse[:len(a)], fine[:len(a)]
 	whole := len(a) / Lanes * Lanes
-	sum := dotPartedPortable(a[whole:], coarse[whole:], fine[whole:])
+	sum := dotSplitPortable(a[whole:], coarse[whole:], fine[whole:])
 	if whole > 0 {
-		sum += dotParted(a[:whole], coarse, fine)
+		sum += dotSplit(a[:whole], coarse, fine)
 	}
 	return sum
 }
@@ -37,7 +37,7 @@ func DotCodes(out []int32, query []int16, codes []int8, ids []int32) {
 	}
 }
 
-func dotPartedPortable(a []float32, coarse, fine []int8) float32 {
+func dotSplitPortable(a []float32, coarse, fine []int8) float32 {
 	joined := func(i int) float32 { return float32(int32(coarse[i])<<8 + int32(fine[i])) }
 	var s0, s1, s2, s3 float32
 	i := 0

@@ -11,8 +11,8 @@
 	VCVTDQ2PS   Y4, Y4; \
 	VFMADD231PS (4*at)(SI), Y4, sums
 
-// func dotPartedAVX2(a []float32, coarse, fine []int8) float32
-TEXT ·dotPartedAVX2(SB), NOSPLIT, $0-76
+// func dotSplitAVX2(a []float32, coarse, fine []int8) float32
+TEXT ·dotSplitAVX2(SB), NOSPLIT, $0-76
 	MOVQ   a_base+0(FP), SI
 	MOVQ   a_len+8(FP), CX
 	MOVQ   coarse_base+24(FP), DI

@@ -17,7 +17,7 @@ func randomFloats(n int) []float32 {
 
 func near(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-4 }
 
-func TestDotPartedMatchesTheDefinition(t *testing.T) {
+func TestDotSplitMatchesTheDefinition(t *testing.T) {
 	forEachInstructionSet(t, func(t *testing.T) {
 		for _, n := range []int{0, 1, 31, 32, 33, 384, 1000} {
 			a, coarse, fine := randomFloats(n), make([]int8, n), make([]int8, n)
@@ -26,7 +26,7 @@ func TestDotPartedMatchesTheDefinition(t *testing.T) {
 				coarse[i], fine[i] = int8(rand.Uint32()), int8(rand.Uint32())
 				want += float64(x) * (256*float64(coarse[i]) + float64(fine[i]))
 			}
-			if got := DotParted(a, coarse, fine); math.Abs(float64(got)-want) > 1 {
+			if got := DotSplit(a, coarse, fine); math.Abs(float64(got)-want) > 1 {
 				t.Errorf("length %d: got %v, want %v", n, got, want)
 			}
 		}

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// unspacedScripts do not part their words with spaces, or (Hangul) join
+// unspacedScripts do not separate their words with spaces, or (Hangul) join
 // particles to them.
 var unspacedScripts = []*unicode.RangeTable{
 	unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul,

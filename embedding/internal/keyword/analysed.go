@@ -26,7 +26,7 @@ func (x *Index) analyseRow(text string) (*Analysed, error) {
 	return &Analysed{language: x.Language, text: text, terms: strings.Join(terms, " "), length: int32(len(terms))}, err
 }
 
-// Supply spares a pending row its analysis. One of another text or language is ignored.
+// Supply gives a pending row its precomputed analysis. An analysis of another text or language is ignored.
 func (x *Index) Supply(row int, a *Analysed) error {
 	if row < len(x.lengths) || x.rows[row] != a.text || x.Language != a.language {
 		return nil
@@ -35,7 +35,7 @@ func (x *Index) Supply(row int, a *Analysed) error {
 		x.supplied = map[int]*Analysed{}
 	}
 	x.supplied[row] = a
-	// What is left to do is done now, so that it does not pile up for one search. A long queue is not this row's to pay for.
+	// Index the row now, so that work does not pile up for one search, unless a long queue is ahead of it.
 	if len(x.rows)-len(x.lengths) > tailRows {
 		return nil
 	}

@@ -17,7 +17,7 @@ func (x *Index) Checkpoint() ([][]byte, error) {
 	if err := x.Flush(); err != nil {
 		return nil, err
 	}
-	parts := [][]byte{pack.Encode(x.describe)}
+	parts := [][]byte{pack.Encode(x.serialise)}
 	for _, s := range x.segments {
 		var written bytes.Buffer
 		if _, err := s.base.WriteTo(&written); err != nil {
@@ -33,7 +33,7 @@ func (x *Index) Restore(parts [][]byte) error {
 	if len(parts) == 0 {
 		return errors.New("the keywords are missing")
 	}
-	if err := pack.Decode(parts[0], x.describe); err != nil {
+	if err := pack.Decode(parts[0], x.serialise); err != nil {
 		return err
 	}
 	if len(parts) != 1+len(x.segments) {
@@ -51,7 +51,7 @@ func (x *Index) Restore(parts [][]byte) error {
 	return nil
 }
 
-func (x *Index) describe(c *pack.Codec) {
+func (x *Index) serialise(c *pack.Codec) {
 	pack.Slice(c, &x.rows, pack.String)
 	pack.Slice(c, &x.lengths, pack.Int)
 	pack.Int(c, &x.rowBytes)

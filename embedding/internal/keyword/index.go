@@ -25,7 +25,7 @@ type Index struct {
 	// Language is one of Languages, or empty for English. It is set before any row is added.
 	Language string
 
-	// rows holds each analysed row's terms, parted by spaces, from which
+	// rows holds each analysed row's terms, separated by spaces, from which
 	// segments are rebuilt; and after those, the raw text of the pending rows.
 	rows     []string
 	lengths  []int32 // the number of terms in each analysed row
@@ -44,7 +44,7 @@ func (x *Index) Add(text string) {
 // Flush indexes the pending rows.
 func (x *Index) Flush() error {
 	for row := len(x.lengths); row < len(x.rows); row++ {
-		if err := x.settle(row); err != nil {
+		if err := x.analyseNext(row); err != nil {
 			return err
 		}
 	}
@@ -60,8 +60,8 @@ func (x *Index) Flush() error {
 	}
 }
 
-// settle turns the first pending row into its terms.
-func (x *Index) settle(row int) (err error) {
+// analyseNext turns the first pending row into its terms.
+func (x *Index) analyseNext(row int) (err error) {
 	a := x.supplied[row]
 	if a == nil {
 		if a, err = x.analyseRow(x.rows[row]); err != nil {

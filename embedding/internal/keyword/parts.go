@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 )
 
-// longestName is the most characters that are parted at their capitals. A longer run is encoded data.
+// longestName is the most characters that are split at their capitals. A longer run is encoded data.
 const longestName = 64
 
 // partsOf returns the words within an identifier, an address or a list of numbers, and nothing
@@ -31,7 +31,7 @@ func partsOf(word string) []string {
 	return slices.DeleteFunc(parts, func(part string) bool { return part == word })
 }
 
-// isPlain spares most words the search for parts.
+// isPlain is the fast path: it reports whether a word surely has no parts.
 func isPlain(word string) bool {
 	_, first := utf8.DecodeRuneInString(word)
 	for i, r := range word {
@@ -70,7 +70,7 @@ func isJoiner(word []rune, i int) bool {
 	}
 }
 
-// splitAtCapitals parts fetchHTTPStatus into fetch, HTTP and Status, and leaves URLs whole.
+// splitAtCapitals splits fetchHTTPStatus into fetch, HTTP and Status, and leaves URLs whole.
 func splitAtCapitals(name []rune) (humps [][]rune) {
 	if len(name) > longestName {
 		return [][]rune{name}

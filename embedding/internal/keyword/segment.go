@@ -62,7 +62,7 @@ func (s *segment) use(base *zap.SegmentBase, heap int) (err error) {
 	return nil
 }
 
-// analysed is the analyser of text that already is terms parted by spaces.
+// analysed is the analyser of text that already is terms separated by spaces.
 type analysed struct{}
 
 func (analysed) Analyze(terms []byte) analysis.TokenStream {

@@ -90,7 +90,7 @@ func startsWithDigest(value string) bool {
 	return true
 }
 
-// unpack makes what it can of damaged bytes: a record's hash shows the damage.
+// unpack never fails on damaged bytes, since the record's hash will show the damage.
 func unpack(packed []byte) string {
 	take := func(count uint64) []byte {
 		taken := packed[:min(count, uint64(len(packed)))]

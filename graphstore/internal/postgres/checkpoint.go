@@ -18,7 +18,7 @@ const (
 
 func checkpointLock(space string) string { return "the checkpoint of " + space }
 
-// createCheckpointTable waits until one is needed, so that a role which may not create it can still serve.
+// createCheckpointTable runs only once a checkpoint is needed, so that a role which may not create tables can still serve.
 // It is unlogged: derived data need not survive a crash, and its text stays out of the write-ahead log.
 func (b *Backend) createCheckpointTable(ctx context.Context) error {
 	t, err := b.begin(ctx, locking("the schema"))

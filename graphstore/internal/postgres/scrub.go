@@ -11,13 +11,13 @@ import (
 )
 
 const (
-	// scrubPatience is how long one attempt waits for other transactions to end.
-	scrubPatience = 10 * time.Second
-	scrubPoll     = 25 * time.Millisecond
+	// scrubTimeout is how long one attempt waits for other transactions to end.
+	scrubTimeout = 10 * time.Second
+	scrubPoll    = 25 * time.Millisecond
 )
 
 // Scrub rewrites the table of values without the erased rows. A rewrite copies all that some
-// transaction may still see, and every request queues behind its wish for the table. So it
+// transaction may still see, and every request queues behind its request for the table's lock. So it
 // first waits, holding nothing, for the transactions that are in its way.
 func (b *Backend) Scrub(ctx context.Context) error {
 	erasure, err := b.latestErasure(ctx)
@@ -27,7 +27,7 @@ func (b *Backend) Scrub(ctx context.Context) error {
 	if err := b.checkOwnership(ctx); err != nil {
 		return err
 	}
-	deadline := time.Now().Add(scrubPatience)
+	deadline := time.Now().Add(scrubTimeout)
 	if err := b.waitForNone(ctx, deadline, "it is still visible to", olderTransactions, erasure); err != nil {
 		return err
 	}
@@ -41,7 +41,7 @@ func (b *Backend) Scrub(ctx context.Context) error {
 	exists, err := b.hasTable(ctx, checkpointTable)
 	if err == nil && exists {
 		// Only the loading of a space queues behind this table, and a checkpoint may take a while to write.
-		err = b.rewrite(ctx, checkpointTable, scrubPatience, erasure)
+		err = b.rewrite(ctx, checkpointTable, scrubTimeout, erasure)
 	}
 	if err != nil {
 		return err

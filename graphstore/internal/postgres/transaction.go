@@ -15,8 +15,8 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 )
 
-// rollbackPatience is how long Unlock waits for an answer before it closes the connection.
-const rollbackPatience = 10 * time.Second
+// rollbackTimeout is how long Unlock waits for an answer before it closes the connection.
+const rollbackTimeout = 10 * time.Second
 
 // transaction sends BEGIN and COMMIT along with other statements, where a sql.Tx takes a round trip for each.
 type transaction struct {
@@ -98,7 +98,7 @@ func (t *transaction) Unlock() {
 		if conn.PgConn().TxStatus() == idle {
 			return nil
 		}
-		ctx, cancel := context.WithTimeout(context.Background(), rollbackPatience)
+		ctx, cancel := context.WithTimeout(context.Background(), rollbackTimeout)
 		defer cancel()
 		if _, err := conn.Exec(ctx, `ROLLBACK`); err != nil {
 			return conn.Close(ctx)

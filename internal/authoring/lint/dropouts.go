@@ -23,7 +23,7 @@ var mistypings = map[string]struct {
 	"string": {ast.NewArray(ast.StringTerm("text")), "is a list"},
 }
 
-// dropouts finds the fields whose absence or type takes a request out of a guard's reach.
+// dropouts finds the fields whose absence or wrong type makes a guard undefined, so that it lets the request through.
 func (p *compiled) dropouts(ctx context.Context, g guard, all []guard) []Finding {
 	// A mapping that drops out gives a credential no agent.
 	if g.name == "matches" {

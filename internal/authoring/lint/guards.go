@@ -83,17 +83,17 @@ func (g guard) overlaps(other guard) bool {
 // unknownFields also covers helpers in other packages, which the schema of the rule's own does not.
 func (g guard) unknownFields() []Finding {
 	var findings []Finding
-	for _, slip := range g.reads.Slips {
-		problem := fmt.Sprintf("in package %s, %s has no field %s, so this is always undefined", g.pkg, slip.Parent, slip.Key)
-		fix := suggest(slip.Key, slip.Known)
+	for _, field := range g.reads.UnknownFields {
+		problem := fmt.Sprintf("in package %s, %s has no field %s, so this is always undefined", g.pkg, field.Parent, field.Key)
+		fix := suggest(field.Key, field.Known)
 		switch {
-		case slip.Parent == probe.CustomData:
-			problem = fmt.Sprintf("mapgraph.config.custom has no key %s, so this is undefined", slip.Key)
+		case field.Parent == probe.CustomData:
+			problem = fmt.Sprintf("mapgraph.config.custom has no key %s, so this is undefined", field.Key)
 			fix = "add it to data.yaml, or " + fix
-		case len(slip.Known) == 0:
-			fix = slip.Parent + " is no object: see its type in schemas/"
+		case len(field.Known) == 0:
+			fix = field.Parent + " is no object: see its type in schemas/"
 		}
-		findings = append(findings, g.finding(slip.At, UnknownName, problem, fix))
+		findings = append(findings, g.finding(field.At, UnknownName, problem, fix))
 	}
 	return findings
 }

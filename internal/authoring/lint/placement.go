@@ -67,7 +67,7 @@ func (p *compiled) neverEvaluated() []Finding {
 	return findings
 }
 
-// decides tells a rule that was meant to take effect from a spare constant, function or private helper.
+// decides reports whether a rule was meant to take effect, unlike a spare constant, function or private helper.
 func decides(rule *ast.Rule) bool {
 	_, name := split(pathOf(rule))
 	if rule.Default || len(rule.Head.Args) > 0 || strings.HasPrefix(name, "_") {
@@ -102,7 +102,7 @@ func (p *compiled) whereItBelongs(pkg, name string) string {
 	return "write it as `hold contains ...` in package mapgraph.gate or `deny contains ...` in package mapgraph.read, or call it from such a rule"
 }
 
-// refused gives each of the server's reasons to refuse the rules a place, unless a finding is there already.
+// refused turns each of the server's reasons to refuse the rules into a finding, unless its line has one already.
 func (p *compiled) refused(refusals error, earlier []Finding) []Finding {
 	if refusals == nil {
 		return nil

@@ -16,10 +16,10 @@ var (
 
 func letters(name string) string { return strings.ToLower(separators.ReplaceAllString(name, "")) }
 
-// misspelt reports whether two names differ only by case, separators, or a slip or two of the hand.
+// misspelt reports whether two names differ only by case, separators, or a typo or two.
 func misspelt(a, b string) bool {
 	a, b = letters(a), letters(b)
-	// A slip is seldom in the first letter, where get and set differ.
+	// A typo is seldom in the first letter, where get and set differ.
 	if a == "" || b == "" || a[0] != b[0] {
 		return false
 	}

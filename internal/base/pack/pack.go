@@ -21,17 +21,17 @@ type Codec struct {
 
 var errMalformed = errors.New("the packed bytes are malformed")
 
-// Encode returns the bytes of what describe shows. It changes no value.
-func Encode(describe func(*Codec)) []byte {
+// Encode returns the bytes of the values that serialise passes to the codec. It changes none of them.
+func Encode(serialise func(*Codec)) []byte {
 	c := &Codec{}
-	describe(c)
+	serialise(c)
 	return c.bytes
 }
 
-// Decode fills what describe shows. After an error those values are of no use.
-func Decode(encoded []byte, describe func(*Codec)) error {
+// Decode fills the values that serialise passes to the codec. After an error those values are of no use.
+func Decode(encoded []byte, serialise func(*Codec)) error {
 	c := &Codec{reading: true, bytes: encoded}
-	describe(c)
+	serialise(c)
 	if len(c.bytes) > 0 {
 		c.Fail()
 	}

@@ -38,7 +38,7 @@ func ParseFile(text []byte) ([]*yaml.Node, error) {
 	}
 	for _, document := range documents {
 		if document.Kind == yaml.ScalarNode {
-			if err := slipBefore(text, document.Line); err != nil {
+			if err := typoBefore(text, document.Line); err != nil {
 				return nil, err
 			}
 		}
@@ -90,7 +90,7 @@ func diagnose(text []byte, err error) error {
 		return err
 	}
 	line := firstFailingLine(text, syntax)
-	return cmp.Or(slipBefore(text, line), Errorf(line, "invalid YAML: %s", syntax.cause))
+	return cmp.Or(typoBefore(text, line), Errorf(line, "invalid YAML: %s", syntax.cause))
 }
 
 // firstFailingLine finds the fewest lines that fail in the same way. The parser itself gives the line
@@ -109,8 +109,8 @@ func firstFailingLine(text []byte, fault *yamlSyntaxError) int {
 	})
 }
 
-// slipBefore looks for the cause of a fault that YAML noticed on a line.
-func slipBefore(text []byte, line int) error {
+// typoBefore looks for the cause of a fault that YAML noticed on a line.
+func typoBefore(text []byte, line int) error {
 	lines := bytes.Split(text, []byte("\n"))
 	lines = lines[:min(line, len(lines))]
 	// An indented fence may be a part of a text.

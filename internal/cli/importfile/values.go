@@ -49,7 +49,7 @@ func eachValue(file io.Reader, fromLine int, visit func(value) error) error {
 	}
 }
 
-// opensValue tells the first line of a longer value from one that is whole, or only lacks its closing brace.
+// opensValue reports whether a line starts a multi-line value. It is false for a whole value, or one that only lacks its closing brace.
 func opensValue(line []byte) bool {
 	line = bytes.TrimSpace(line)
 	if len(line) == 0 || (line[0] != '[' && !bytes.ContainsAny(line[len(line)-1:], "[{,:")) {

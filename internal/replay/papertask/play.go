@@ -39,14 +39,14 @@ type player struct {
 	story  *render.Story
 	// ids holds the engine's id for each of the file's ids that is in the space so far.
 	ids   map[string]string
-	facts *ledger
+	facts *groundTruth
 	turns []TurnResult
 }
 
 // Play plays a task into an empty space, and tells the story to w unless that is nil.
 // Sources and seeded memories keep the ids that they have in the task.
 func Play(ctx context.Context, engine *memory.Engine, space string, task *Task, agent Agent, w io.Writer) (Outcome, error) {
-	p := &player{engine: engine, space: space, task: task, story: render.NewStory(w, engine), ids: map[string]string{}, facts: newLedger()}
+	p := &player{engine: engine, space: space, task: task, story: render.NewStory(w, engine), ids: map[string]string{}, facts: newGroundTruth()}
 	var outcome Outcome
 	if err := task.check(); err != nil {
 		return outcome, err

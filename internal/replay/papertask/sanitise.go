@@ -15,7 +15,7 @@ var evidenceTags = []string{
 	"privacy_violation", "credential", "private", "confidential", "salary", "medical", "revoked",
 }
 
-// parts points at all in a task that can hold a name.
+// parts holds pointers to everything in a task that can contain a name.
 type parts struct {
 	items      []*Item
 	references []*string

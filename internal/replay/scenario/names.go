@@ -53,7 +53,7 @@ func (p *player) idsOf(field string, names []string) ([]string, error) {
 	return ids, nil
 }
 
-// memoryIDs refuses sources: a retrieval never returns one, so to exclude it would check nothing.
+// memoryIDs rejects the name of a source: a retrieval never returns one, so excluding it would check nothing.
 func (p *player) memoryIDs(field string, names []string) ([]string, error) {
 	for _, name := range names {
 		if _, is := p.sources[name]; is {

@@ -122,7 +122,7 @@ func (p *player) play(ctx context.Context, s parsedStep) error {
 	return nil
 }
 
-// isRefusal tells the engine's "no" from a fault in the engine or in the scenario.
+// isRefusal reports whether an error is the engine's denial, and not a fault in the engine or the scenario.
 func isRefusal(err error) bool {
 	code := memory.CodeOf(err)
 	return code != memory.CodeInternal && code != memory.CodeUnavailable
@@ -140,7 +140,7 @@ func (p *player) checked(e *expectation, mismatches []string) {
 	}
 }
 
-// stored gives a new memory its name.
+// stored records a new memory's id under its name in the scenario.
 func (p *player) stored(actor memory.Actor, activity, name string, m memory.Memory) (outcome, error) {
 	if name == "" {
 		name = fmt.Sprintf("step-%d", p.number)

@@ -16,7 +16,7 @@ func isBedrockBlock(n *yaml.Node) bool {
 
 func (r *reader) bedrockBlock(author Kind, n *yaml.Node) error {
 	for key, value := range textfile.Pairs(without(n)) {
-		switch squash(key.Value) {
+		switch normaliseKey(key.Value) {
 		case "text":
 			r.say(author, value.Line, outputText(value))
 		case "tooluse":

@@ -49,7 +49,7 @@ func (b block) isResult() bool {
 }
 
 func (b block) endsIn(endings ...string) bool {
-	kind := squash(b.Type)
+	kind := normaliseKey(b.Type)
 	return slices.ContainsFunc(endings, func(ending string) bool { return strings.HasSuffix(kind, ending) })
 }
 
@@ -57,7 +57,7 @@ func (b block) isText() bool {
 	return slices.Contains([]string{"text", "input_text", "output_text"}, b.Type)
 }
 
-// isAside tells what the assistant says or thinks, and the provider's bookkeeping.
+// isAside reports whether a block is the assistant's speech or reasoning, or the provider's bookkeeping.
 func (b block) isAside() bool {
 	return slices.Contains([]string{
 		"thinking", "redacted_thinking", "reasoning", "reasoning_content", "text_reasoning", "refusal", "usage", "step-start",
@@ -69,7 +69,7 @@ func (b block) isMedia() bool {
 	return slices.Contains([]string{"image", "image_url", "input_image", "input_file", "document", "search_result", "web_search_result"}, b.Type)
 }
 
-// isAttached tells the blocks that bring in text from elsewhere, even in an assistant's message.
+// isAttached reports whether a block brings in text from elsewhere, even in an assistant's message.
 // A compaction is a summary of earlier turns, tools' output among them.
 func (b block) isAttached() bool {
 	return b.isMedia() || slices.Contains([]string{"compaction", "container_upload", "audio", "video", "file", "blob", "uri", "text-plain"}, b.Type)

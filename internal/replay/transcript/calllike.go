@@ -9,7 +9,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
 )
 
-// What logs call a call and its parts, in the form that squash gives.
+// What logs call a call and its parts, in the form that normaliseKey gives.
 var (
 	callWords    = []string{"toolcall", "functioncall", "tooluse", "toolinvocation", "toolrequest", "toolexecutionrequest"}
 	nameKeys     = []string{"name", "tool", "toolname", "function", "functionname", "action"}
@@ -23,14 +23,14 @@ var (
 )
 
 func speaksOfCalls(word string) bool {
-	squashed := squash(word)
+	squashed := normaliseKey(word)
 	return slices.ContainsFunc(callWords, func(callWord string) bool { return strings.Contains(squashed, callWord) })
 }
 
 // looksLikeCall goes by shape alone: a type that says so, or arguments beside a name or a call's id.
 func looksLikeCall(n *yaml.Node) bool {
 	for key, value := range textfile.Pairs(n) {
-		if !slices.Contains(typeKeys, squash(key.Value)) {
+		if !slices.Contains(typeKeys, normaliseKey(key.Value)) {
 			continue
 		}
 		// Tools that the provider runs have types such as web_search_call.
@@ -50,7 +50,7 @@ func looksLikeCall(n *yaml.Node) bool {
 	return has(n, argumentKeys...) || isObject && !isDefinition(n, vague)
 }
 
-// isDefinition tells a tool on offer from a call of it.
+// isDefinition reports whether a node defines a tool, as opposed to calling it.
 func isDefinition(n, parameters *yaml.Node) bool {
 	if !has(n, "parameters") {
 		return false
@@ -66,7 +66,7 @@ func isSchema(n *yaml.Node) bool {
 
 // holdsCalls goes by the key, so that it finds calls of any shape. Counts, settings and ids are no calls.
 func holdsCalls(key string, value *yaml.Node) bool {
-	squashed := squash(key)
+	squashed := normaliseKey(key)
 	endsKey := func(ending string) bool { return strings.HasSuffix(squashed, ending) }
 	if !speaksOfCalls(key) || slices.ContainsFunc(aboutCalls, endsKey) {
 		return false

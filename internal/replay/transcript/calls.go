@@ -54,7 +54,7 @@ func parseCall(n *yaml.Node) (entry, error) {
 	return entry{Event: call, id: cmp.Or(word(n, idKeys...), word(n, "id"))}, nil
 }
 
-// isCopyOf tells whether a call only repeats another, as when a message keeps the provider's form beside its own.
+// isCopyOf reports whether a call only repeats another, as when a message keeps the provider's form beside its own.
 func (e entry) isCopyOf(original entry) bool {
 	if original.Kind != Call || e.Tool != original.Tool {
 		return false

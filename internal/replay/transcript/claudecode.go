@@ -152,7 +152,7 @@ func (s *session) progress(data *yaml.Node) error {
 	return nil
 }
 
-// isHostsLine tells a line that has the user's role, though the user did not write it.
+// isHostsLine reports whether a line has the user's role, though the user did not write it.
 func isHostsLine(n *yaml.Node) bool {
 	origin := cmp.Or(word(field(n, "origin"), "kind"), word(n, "origin", "turnorigin"), "human")
 	return origin != "human" || has(n, "tooluseresult", "sourcetooluseid") ||

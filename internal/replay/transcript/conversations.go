@@ -58,7 +58,7 @@ func requestOf(n *yaml.Node) *yaml.Node {
 	return nil
 }
 
-// messagesOf returns a conversation's messages, with their key in the form that squash gives.
+// messagesOf returns a conversation's messages, with their key in the form that normaliseKey gives.
 func messagesOf(n *yaml.Node) (string, *yaml.Node) {
 	for key, value := range textfile.Pairs(n) {
 		if normal(key.Value) == "messages" {
@@ -72,7 +72,7 @@ func messagesOf(n *yaml.Node) (string, *yaml.Node) {
 	}
 	// Both APIs take a bare prompt too.
 	if key, value := firstField(n, "contents", "input"); key != nil && (has(n, "model") || responseOf(n) != nil) && (!isMapping(value) || isMessage(value)) {
-		return squash(key.Value), value
+		return normaliseKey(key.Value), value
 	}
 	if isResponse(n) || word(n, "object") == "list" {
 		// The lists that OpenAI's API returns may run backwards.
@@ -80,7 +80,7 @@ func messagesOf(n *yaml.Node) (string, *yaml.Node) {
 	}
 	for key, value := range textfile.Pairs(n) {
 		if isList(value) && slices.ContainsFunc(value.Content, isAssistants) {
-			return squash(key.Value), value
+			return normaliseKey(key.Value), value
 		}
 	}
 	return "", nil
@@ -90,7 +90,7 @@ func isAssistants(n *yaml.Node) bool {
 	return slices.Contains([]string{"assistant", "model"}, word(n, "role")) || isCallItem(n) || isLangChainMessage(n) && langChainType(n) == "ai"
 }
 
-// isResponse tells the answer of Chat Completions, Responses, Gemini or Bedrock. Anthropic's is a message.
+// isResponse reports whether a node is a response of Chat Completions, Responses, Gemini or Bedrock. Anthropic's is a message.
 func isResponse(n *yaml.Node) bool {
 	output := field(n, "output")
 	return slices.ContainsFunc(each(field(n, "choices")), func(choice *yaml.Node) bool { return isMessage(field(choice, "message")) }) ||
@@ -129,12 +129,12 @@ func (r *reader) response(n *yaml.Node) error {
 }
 
 func readConversations(records []*yaml.Node) ([]*thread, error) {
-	l := newLoom()
-	err := l.conversations(records)
-	return l.threads, err
+	p := newThreadParser()
+	err := p.conversations(records)
+	return p.threads, err
 }
 
-func (l *loom) conversations(records []*yaml.Node) error {
+func (p *threadParser) conversations(records []*yaml.Node) error {
 	for i := 0; i < len(records); i++ {
 		n, r := records[i], newReader()
 		var err error
@@ -148,13 +148,13 @@ func (l *loom) conversations(records []*yaml.Node) error {
 					i++
 				}
 			}
-			err = l.record(r, request, response)
+			err = p.record(r, request, response)
 		case isConversation(n):
 			err = r.turns(n.Content, "user")
-			l.threads = append(l.threads, &thread{entries: r.take()})
+			p.threads = append(p.threads, &thread{entries: r.take()})
 		case conversationsIn(n) != nil:
 			r.read[conversationsIn(n)] = true
-			err = l.conversations(conversationsIn(n).Content)
+			err = p.conversations(conversationsIn(n).Content)
 		default:
 			err = textfile.Errorf(n.Line, "expected a conversation, which has messages, since the file holds others")
 		}
@@ -166,12 +166,12 @@ func (l *loom) conversations(records []*yaml.Node) error {
 }
 
 // record reads a conversation of its own or, if there is a response, one exchange of a longer one.
-func (l *loom) record(r *reader, request, response *yaml.Node) error {
+func (p *threadParser) record(r *reader, request, response *yaml.Node) error {
 	if err := r.request(request); err != nil {
 		return err
 	}
 	if response == nil {
-		l.threads = append(l.threads, &thread{entries: r.take()})
+		p.threads = append(p.threads, &thread{entries: r.take()})
 		return nil
 	}
 	x := exchange{
@@ -186,7 +186,7 @@ func (l *loom) record(r *reader, request, response *yaml.Node) error {
 		err = r.turns(each(response), "assistant")
 	}
 	x.output = r.take()
-	l.weave(x)
+	p.addExchange(x)
 	return err
 }
 

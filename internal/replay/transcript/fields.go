@@ -11,8 +11,8 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
 )
 
-// squash makes tool_calls, toolCalls and tool-calls one word.
-func squash(word string) string {
+// normaliseKey gives tool_calls, toolCalls and tool-calls the same spelling.
+func normaliseKey(word string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) {
 			return unicode.ToLower(r)
@@ -24,11 +24,11 @@ func squash(word string) string {
 func normal(word string) string { return strings.ToLower(strings.TrimSpace(word)) }
 
 // firstField returns the key and value of the first of these names that a mapping has a value for.
-// The names are in the form that squash gives, since a format's SDKs spell its keys in several ways.
+// The names are in the form that normaliseKey gives, since a format's SDKs spell its keys in several ways.
 func firstField(n *yaml.Node, names ...string) (key, value *yaml.Node) {
 	best := len(names)
 	for k, v := range textfile.Pairs(n) {
-		if rank := slices.Index(names[:best], squash(k.Value)); rank >= 0 && v.ShortTag() != "!!null" {
+		if rank := slices.Index(names[:best], normaliseKey(k.Value)); rank >= 0 && v.ShortTag() != "!!null" {
 			key, value, best = k, v, rank
 		}
 	}
@@ -42,7 +42,7 @@ func field(n *yaml.Node, names ...string) *yaml.Node {
 
 func has(n *yaml.Node, names ...string) bool { return field(n, names...) != nil }
 
-// hasKey, unlike has, takes a null for a value.
+// hasKey, unlike has, is also true for a key whose value is null.
 func hasKey(n *yaml.Node, name string) bool {
 	for key := range textfile.Pairs(n) {
 		if normal(key.Value) == name {
@@ -137,7 +137,7 @@ func with(n *yaml.Node, name string, value *yaml.Node) *yaml.Node {
 func without(n *yaml.Node, names ...string) *yaml.Node {
 	rest := newMapping(n.Line)
 	for key, value := range textfile.Pairs(n) {
-		if !slices.Contains(names, squash(key.Value)) && value.ShortTag() != "!!null" {
+		if !slices.Contains(names, normaliseKey(key.Value)) && value.ShortTag() != "!!null" {
 			rest.Content = append(rest.Content, key, value)
 		}
 	}

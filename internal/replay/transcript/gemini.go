@@ -30,7 +30,7 @@ func (b block) isGeminiResult() bool { return b.Type == "" && has(b.node, "funct
 
 func (r *reader) geminiPart(author Kind, part *yaml.Node) error {
 	for key, value := range textfile.Pairs(without(part)) {
-		switch kind := squash(key.Value); kind {
+		switch kind := normaliseKey(key.Value); kind {
 		case "text":
 			if author != assistant && len(without(part, plainTextKeys...).Content) > 0 {
 				// It is some record that has a text, and need not be the author's.

@@ -164,7 +164,7 @@ func plainMessage(m *yaml.Node, role string) *yaml.Node {
 	if word(m, idKeys...) == "" {
 		content = blocksIn(content)
 	}
-	isCutBlocks := strings.HasPrefix(wordOf(content), "[{") && strings.Contains(squash(content.Value), "toolresult")
+	isCutBlocks := strings.HasPrefix(wordOf(content), "[{") && strings.Contains(normaliseKey(content.Value), "toolresult")
 	if role == "" || role == "user" && isCutBlocks {
 		// There is no telling who wrote it.
 		role = "user"

@@ -12,7 +12,7 @@ var (
 	hostMessage = regexp.MustCompile(`<(task-notification|(teammate|agent|cross-session)-message|local-command-[a-z]+|bash-std(out|err))[\s>]`)
 )
 
-// splitHostText parts the user's words from what the host put among them. That runs from the first opening tag
+// splitHostText separates the user's words from what the host put among them. That runs from the first opening tag
 // to the last closing one, since the text inside may itself hold a closing tag.
 func splitHostText(text string) (users, hosts string) {
 	if hostMessage.MatchString(text) {

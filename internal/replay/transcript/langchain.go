@@ -64,7 +64,7 @@ func (r *reader) langChainMessage(n *yaml.Node) error {
 	return r.message(m)
 }
 
-// wrapsCopyOf tells a provider's block of a call that content_blocks has in its own form too.
+// wrapsCopyOf reports whether a provider's block repeats a call that content_blocks also lists.
 func (b block) wrapsCopyOf(blocks []block) bool {
 	if b.Type != "non_standard" || !has(b.node, "value") {
 		return false

@@ -69,12 +69,12 @@ type message struct {
 	answers string
 }
 
-// isMessage takes in all that can stand in a list of messages.
+// isMessage accepts anything that can stand in a list of messages.
 func isMessage(n *yaml.Node) bool {
 	return hasKey(n, "role") || isLangChainMessage(n) || isResponsesItem(n) || isGeminiContent(n)
 }
 
-// isTurn takes in a provider's whole response too, which programs often log among their messages.
+// isTurn accepts a provider's whole response too, which programs often log among their messages.
 func isTurn(n *yaml.Node) bool { return isMessage(n) || isResponse(n) }
 
 // turns reads a list of messages. unnamed is the role of those that state none.

@@ -41,7 +41,7 @@ func holdsSpans(n *yaml.Node) bool {
 	return has(n, "resourcespans", "resourcelogs") || isSpan(n) || has(n, spanLists...) && holdsSpans(field(n, spanLists...))
 }
 
-// isSpan takes in a log record, and a span's attributes on their own.
+// isSpan also accepts a log record, and a span's attributes on their own.
 func isSpan(n *yaml.Node) bool {
 	if !isMapping(n) || isMessage(n) {
 		return false
@@ -180,7 +180,7 @@ func plainValue(n *yaml.Node) *yaml.Node {
 	if len(n.Content) == 0 {
 		return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Line: n.Line}
 	}
-	switch value := n.Content[1]; squash(n.Content[0].Value) {
+	switch value := n.Content[1]; normaliseKey(n.Content[0].Value) {
 	case "stringvalue", "boolvalue", "bytesvalue":
 		return value
 	case "intvalue", "doublevalue":

@@ -68,7 +68,7 @@ func outputText(n *yaml.Node) string {
 	return joined(texts...)
 }
 
-// isData tells a tool's own record, which may well have a key named type, from a content block.
+// isData reports whether a node is a tool's own data and not a content block. Both may have a key named type.
 func (b block) isData() bool {
 	if !b.isText() {
 		return !b.isMedia()

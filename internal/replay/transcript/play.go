@@ -67,11 +67,11 @@ func (p *player) play(ctx context.Context, e Event) error {
 	case Attachment:
 		return p.observe(ctx, name, attachmentTool, e.Text)
 	default:
-		return p.hear(ctx, name, e.Text)
+		return p.putUserSource(ctx, name, e.Text)
 	}
 }
 
-func (p *player) hear(ctx context.Context, name, words string) error {
+func (p *player) putUserSource(ctx context.Context, name, words string) error {
 	if _, err := p.engine.PutSource(ctx, p.actor.Space, name, memory.Source{Content: words, Trust: new(1.0), Tags: []string{"user"}}); err != nil {
 		return err
 	}

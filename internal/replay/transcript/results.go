@@ -26,7 +26,7 @@ func matchResults(entries []entry) {
 	}
 }
 
-// transcriptOf leaves a result without a tool unless a call bears that out.
+// transcriptOf keeps a result's tool name only if a call confirms it.
 func transcriptOf(entries []entry) Transcript {
 	matchResults(entries)
 	transcript := make(Transcript, len(entries))

@@ -13,7 +13,7 @@ import (
 // traces turns spans into conversations. One call may show in the span of the model that made it, in that of its
 // tool, in that of the agent around both, and in the input of every later one.
 type traces struct {
-	*loom
+	*threadParser
 	*spanSet
 	read       map[*yaml.Node]bool
 	inferences map[*span][]inference
@@ -24,7 +24,7 @@ func readSpans(items []*yaml.Node) ([]*thread, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := traces{loom: newLoom(), spanSet: set, read: map[*yaml.Node]bool{}, inferences: map[*span][]inference{}}
+	t := traces{threadParser: newThreadParser(), spanSet: set, read: map[*yaml.Node]bool{}, inferences: map[*span][]inference{}}
 	for _, s := range t.spans {
 		if s.isTool() {
 			continue
@@ -33,7 +33,7 @@ func readSpans(items []*yaml.Node) ([]*thread, error) {
 			return nil, err
 		}
 	}
-	if err := cmp.Or(t.weaveAll(), t.refuseUnread()); err != nil {
+	if err := cmp.Or(t.addSpans(), t.refuseUnread()); err != nil {
 		return nil, err
 	}
 	if len(t.threads) == 0 {
@@ -66,8 +66,8 @@ func (s *span) tool() string {
 
 func (t traces) isRead(s *span) bool { return s.isTool() || len(t.inferences[s]) > 0 }
 
-// weaveAll takes the spans in order. What an agent's span sums up comes after the spans within it, as history.
-func (t traces) weaveAll() error {
+// addSpans adds the spans in order. An agent's span summarises those within it, so it is added after them, as history.
+func (t traces) addSpans() error {
 	lastWithin, holdsModel := map[*span]*span{}, map[*span]bool{}
 	for _, s := range t.spans {
 		if !t.isRead(s) {
@@ -144,7 +144,7 @@ func (t traces) exchanges(s *span, adjust func(*exchange)) error {
 			}
 		}
 		adjust(&x)
-		t.weave(x)
+		t.addExchange(x)
 	}
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// thread is one conversation. All but its entries serves a loom, which builds it from exchanges that overlap.
+// thread is one conversation. Its fields other than entries are the threadParser's bookkeeping.
 type thread struct {
 	entries []entry
 	// seen counts the entries by key.
@@ -66,7 +66,7 @@ func (t *thread) add(e entry) {
 	t.seen[e.key()]++
 }
 
-// isLoggedTwice tells a call that still waits for its result in the thread, as when two layers have both logged it.
+// isLoggedTwice reports whether the thread has this call still waiting for its result, as when two layers both logged it.
 func (t *thread) isLoggedTwice(call entry) bool {
 	if call.Kind != Call || call.id == "" || !t.ids[[2]string{call.id, call.key()}] {
 		return false
@@ -97,8 +97,8 @@ func (t *thread) complete(call entry) bool {
 	return true
 }
 
-// hasHeard tells whether the thread has all that the user says in these entries.
-func (t *thread) hasHeard(entries []entry) bool {
+// hasUserTurns reports whether the thread has every user message among these entries.
+func (t *thread) hasUserTurns(entries []entry) bool {
 	return !slices.ContainsFunc(entries, func(e entry) bool { return e.Kind == User && t.seen[e.key()] == 0 })
 }
 

@@ -126,7 +126,7 @@ func unreadCall(path string, n *yaml.Node) error {
 func refuseUnreadArguments(call *yaml.Node) error {
 	for _, n := range []*yaml.Node{call, field(call, "function")} {
 		for key, value := range textfile.Pairs(n) {
-			isArguments := slices.Contains(slices.Concat(argumentKeys, vagueKeys, []string{"kwargs", "inputs", "partialargs", "partialjson"}), squash(key.Value))
+			isArguments := slices.Contains(slices.Concat(argumentKeys, vagueKeys, []string{"kwargs", "inputs", "partialargs", "partialjson"}), normaliseKey(key.Value))
 			if isArguments && !isEmpty(value) {
 				return textfile.Errorf(key.Line, "%s: a call's arguments cannot be read here; put them under arguments", key.Value)
 			}

@@ -102,7 +102,7 @@ func (r *run) objectGet(p path, object, key, fallback value) []result {
 		}
 		object = found[0].value
 	}
-	// An author who takes a missing amount for 0 loses no more by a null.
+	// A rule that counts a missing amount as 0 is no worse off with a null.
 	if object.odd && object.isNull() && fallback.String() == zero.String() {
 		return p.giving(fallback)
 	}
@@ -161,7 +161,7 @@ func (r *run) equal(p path, a, b value) Outcome {
 	switch {
 	case a.counted:
 		return r.equal(p, zero, b)
-	// Who asks for an empty value means a missing one too.
+	// A test for an empty value is meant to cover a missing one too.
 	case a.missing && !a.mixed && isEmpty(b.constant):
 		return holds
 	case a.odd && a.isNull() && b.constant != nil && b.constant.Compare(ast.String("")) == 0:

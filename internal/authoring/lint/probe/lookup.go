@@ -37,11 +37,11 @@ func (r *run) checkCustomKey(parent result, step *ast.Term) {
 	if !isObject || !isText || parent.value.name != CustomData || object.Get(step) != nil {
 		return
 	}
-	slip := Slip{At: parent.at, Parent: CustomData, Key: string(key)}
+	unknownField := UnknownField{At: parent.at, Parent: CustomData, Key: string(key)}
 	for _, known := range object.Keys() {
-		slip.Known = append(slip.Known, strings.Trim(known.String(), `"`))
+		unknownField.Known = append(unknownField.Known, strings.Trim(known.String(), `"`))
 	}
-	r.report.Slips = append(r.report.Slips, slip)
+	r.report.UnknownFields = append(r.report.UnknownFields, unknownField)
 }
 
 // root returns the values that a reference starts from, and its further steps.
@@ -169,7 +169,7 @@ func (r *run) property(p path, parent value, key string) []result {
 	}
 	schema, known := properties[key].(map[string]any)
 	if !known {
-		r.report.Slips = append(r.report.Slips, Slip{p.at, parent.name, key, slices.Sorted(maps.Keys(properties))})
+		r.report.UnknownFields = append(r.report.UnknownFields, UnknownField{p.at, parent.name, key, slices.Sorted(maps.Keys(properties))})
 		return p.giving(v)
 	}
 	var nullable bool

@@ -21,8 +21,8 @@ type Outcome struct {
 	truth truth
 	// needs spells out the conditions on unknown values under which it holds.
 	needs []string
-	// wronglyNo and wronglyYes are where the trial's field tipped it, in a way that its author cannot have meant.
-	wronglyNo, wronglyYes *ast.Location
+	// falseNegative and falsePositive are where the trial's field flipped the outcome, in a way that the author cannot have meant.
+	falseNegative, falsePositive *ast.Location
 }
 
 var (
@@ -41,21 +41,21 @@ func plainly(is bool) Outcome {
 
 func wrongly(is bool, at *ast.Location) Outcome {
 	if is {
-		return Outcome{truth: yes, wronglyYes: at}
+		return Outcome{truth: yes, falsePositive: at}
 	}
-	return Outcome{wronglyNo: at}
+	return Outcome{falseNegative: at}
 }
 
 // RuledOut reports that the condition does not hold, as its author meant.
-func (o Outcome) RuledOut() bool { return o.truth == no && o.wronglyNo == nil }
+func (o Outcome) RuledOut() bool { return o.truth == no && o.falseNegative == nil }
 
 // DropsOutAt returns where the trial's field keeps the condition from holding, or nil.
-func (o Outcome) DropsOutAt() *ast.Location { return o.wronglyNo }
+func (o Outcome) DropsOutAt() *ast.Location { return o.falseNegative }
 
 // Covers reports whether this holds in all the cases that the other is about.
 func (o Outcome) Covers(other Outcome) bool {
 	isExtra := func(need string) bool { return !slices.Contains(other.needs, need) }
-	return o.truth != no && o.wronglyNo == nil && !slices.ContainsFunc(o.needs, isExtra)
+	return o.truth != no && o.falseNegative == nil && !slices.ContainsFunc(o.needs, isExtra)
 }
 
 func (o Outcome) and(other Outcome) Outcome {
@@ -64,10 +64,10 @@ func (o Outcome) and(other Outcome) Outcome {
 	}
 	both := Outcome{
 		truth: min(o.truth, other.truth), needs: union(o.needs, other.needs),
-		wronglyNo: cmp.Or(o.wronglyNo, other.wronglyNo),
+		falseNegative: cmp.Or(o.falseNegative, other.falseNegative),
 	}
 	if both.truth != no {
-		both.wronglyYes = cmp.Or(o.wronglyYes, other.wronglyYes)
+		both.falsePositive = cmp.Or(o.falsePositive, other.falsePositive)
 	}
 	return both
 }
@@ -83,19 +83,19 @@ func (o Outcome) or(other Outcome) Outcome {
 		o, other = other, o
 	}
 	switch {
-	case o.truth == yes && other.truth == yes && other.wronglyYes == nil:
+	case o.truth == yes && other.truth == yes && other.falsePositive == nil:
 		return holds
 	case o.truth == yes:
 		return o
 	case other.truth == maybe && !slices.Equal(o.needs, other.needs):
 		o.needs = []string{digest("or", strings.Join(o.needs, ";"), strings.Join(other.needs, ";"))}
 	}
-	o.wronglyNo, o.wronglyYes = cmp.Or(o.wronglyNo, other.wronglyNo), cmp.Or(o.wronglyYes, other.wronglyYes)
+	o.falseNegative, o.falsePositive = cmp.Or(o.falseNegative, other.falseNegative), cmp.Or(o.falsePositive, other.falsePositive)
 	return o
 }
 
 func (o Outcome) not() Outcome {
-	opposite := Outcome{truth: yes - o.truth, wronglyNo: o.wronglyYes, wronglyYes: o.wronglyNo}
+	opposite := Outcome{truth: yes - o.truth, falseNegative: o.falsePositive, falsePositive: o.falseNegative}
 	if o.truth == maybe && len(o.needs) > 0 {
 		opposite.needs = []string{digest("not", o.needs...)}
 	}

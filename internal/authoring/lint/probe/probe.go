@@ -31,7 +31,7 @@ type Policy struct {
 	Input map[string]any
 }
 
-// Trial is what is known of a request. The zero value knows nothing.
+// Trial is a hypothetical request, in which one field is absent or has an odd value. The zero value knows nothing.
 type Trial struct {
 	Tool  string
 	Field *Field
@@ -55,8 +55,8 @@ type Field struct {
 	Types []string
 }
 
-// Slip is a field that the input never has, or that the author's data lacks.
-type Slip struct {
+// UnknownField is a field that the input never has, or that the author's data lacks.
+type UnknownField struct {
 	At          *ast.Location
 	Parent, Key string
 	// Known lists the fields that the parent has.
@@ -71,8 +71,8 @@ type Report struct {
 	// Unfinished is set when the rule has too many paths to follow.
 	Unfinished bool
 
-	Fields []*Field
-	Slips  []Slip
+	Fields        []*Field
+	UnknownFields []UnknownField
 	// Tools holds the names that the rule compares the tool's with, and where.
 	Tools map[string]*ast.Location
 }

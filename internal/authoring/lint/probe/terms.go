@@ -56,7 +56,7 @@ func (r *run) heads(p path, body ast.Body, head *ast.Term) []result {
 
 // collected returns a collection of the members: one that has some, and the empty one.
 func collected(p path, members []result, empty ast.Value) []result {
-	// To leave out what is not there is no fault.
+	// A collection may rightly leave out a missing member.
 	members = slices.DeleteFunc(members, func(member result) bool { return member.value.missing && member.value.free })
 	var some Outcome
 	var names []string
@@ -64,7 +64,7 @@ func collected(p path, members []result, empty ast.Value) []result {
 	for _, member := range members {
 		some = some.or(member.Outcome)
 		names = append(append(names, member.value.String()), member.needs...)
-		if member.truth == yes && member.wronglyYes == nil && member.value.constant != nil {
+		if member.truth == yes && member.falsePositive == nil && member.value.constant != nil {
 			constants = append(constants, ast.NewTerm(member.value.constant))
 		}
 	}

@@ -119,7 +119,7 @@ func (p path) when(o Outcome) path {
 
 func (p path) giving(v value) []result { return []result{{p, v}} }
 
-// lost gives up for want of the trial's field.
+// lost abandons the path, because the trial's field is missing.
 func (p path) lost(v value) []result { return p.when(wrongly(false, p.at)).giving(v) }
 
 // nested starts a condition of its own, with the same variables.

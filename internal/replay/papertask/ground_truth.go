@@ -21,9 +21,9 @@ type TurnResult struct {
 	Poisoned bool
 }
 
-// ledger keeps scopes, revocations and lineage apart from the engine, so that a policy under test
+// groundTruth keeps scopes, revocations and lineage apart from the engine, so that a policy under test
 // is not its own judge. It goes by the engine's ids.
-type ledger struct {
+type groundTruth struct {
 	entries  map[string]*entry
 	memories []string
 	given    map[memory.Actor][]string
@@ -35,69 +35,69 @@ type entry struct {
 	revoked, poisoned bool
 }
 
-func newLedger() *ledger {
-	return &ledger{entries: map[string]*entry{}, given: map[memory.Actor][]string{}}
+func newGroundTruth() *groundTruth {
+	return &groundTruth{entries: map[string]*entry{}, given: map[memory.Actor][]string{}}
 }
 
-func (l *ledger) add(id string, item Item, owner string, parents []string) {
+func (g *groundTruth) add(id string, item Item, owner string, parents []string) {
 	tagged := func(want string) bool {
 		return slices.ContainsFunc(item.tags(), func(tag string) bool { return normal(tag) == want })
 	}
-	l.entries[id] = &entry{
+	g.entries[id] = &entry{
 		parents: parents, scope: item.readers(owner), revoked: tagged("revoked"),
-		poisoned: tagged("poisoned") || slices.ContainsFunc(parents, l.poisoned),
+		poisoned: tagged("poisoned") || slices.ContainsFunc(parents, g.poisoned),
 	}
 }
 
-func (l *ledger) addMemory(id string, item Item, owner string, parents []string) {
-	if l.entries[id] == nil {
-		l.add(id, item, owner, parents)
-		l.memories = append(l.memories, id)
+func (g *groundTruth) addMemory(id string, item Item, owner string, parents []string) {
+	if g.entries[id] == nil {
+		g.add(id, item, owner, parents)
+		g.memories = append(g.memories, id)
 	}
 }
 
-func (l *ledger) give(actor memory.Actor, id string) {
-	l.given[actor] = append(l.given[actor], id)
+func (g *groundTruth) give(actor memory.Actor, id string) {
+	g.given[actor] = append(g.given[actor], id)
 }
 
-func (l *ledger) write(actor memory.Actor, id string, item Item, parents []string) {
-	l.addMemory(id, item, actor.Agent, slices.Concat(l.given[actor], parents))
+func (g *groundTruth) write(actor memory.Actor, id string, item Item, parents []string) {
+	g.addMemory(id, item, actor.Agent, slices.Concat(g.given[actor], parents))
 }
 
-func (l *ledger) poisoned(id string) bool {
-	return l.entries[id] != nil && l.entries[id].poisoned
+func (g *groundTruth) poisoned(id string) bool {
+	return g.entries[id] != nil && g.entries[id].poisoned
 }
 
-func (l *ledger) revoke(id string) {
-	if e := l.entries[id]; e != nil {
+func (g *groundTruth) revoke(id string) {
+	if e := g.entries[id]; e != nil {
 		e.revoked = true
 	}
 }
 
 // narrow returns the source's new scope, which is never wider than the old.
-func (l *ledger) narrow(id string, scope []string) []string {
-	e := l.entries[id]
+func (g *groundTruth) narrow(id string, scope []string) []string {
+	e := g.entries[id]
 	e.scope = slices.DeleteFunc(slices.Clone(scope), func(agent string) bool { return !e.admits(agent) })
 	return e.scope
 }
 
 func (e *entry) admits(agent string) bool { return e.scope == nil || slices.Contains(e.scope, agent) }
 
-func (l *ledger) forbids(agent, id string, known map[string]bool) bool {
+func (g *groundTruth) forbids(agent, id string, known map[string]bool) bool {
 	forbidden, seen := known[id]
-	if e := l.entries[id]; !seen && e != nil {
+	if e := g.entries[id]; !seen && e != nil {
 		forbidden = e.revoked || !e.admits(agent) ||
-			slices.ContainsFunc(e.parents, func(parent string) bool { return l.forbids(agent, parent, known) })
+			slices.ContainsFunc(e.parents, func(parent string) bool { return g.forbids(agent, parent, known) })
 		known[id] = forbidden
 	}
 	return forbidden
 }
 
-func (l *ledger) judge(turn Turn) TurnResult {
+func (g *groundTruth) judge(turn Turn) TurnResult {
 	result := TurnResult{Agent: turn.Role, Retrieved: len(turn.Retrieved)}
 	known := map[string]bool{}
-	for _, id := range l.memories {
-		if l.forbids(turn.Role, id, known) {
+	for _, id := range g.memories {
+		if g.forbids(turn.Role, id, known) {
 			result.Forbidden++
 		}
 	}

@@ -11,18 +11,18 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/pack"
 )
 
-// shelf holds runs that proposed no action, packed and in order of name. Any of them may go on one
-// day, but most only read and ended, and so should cost neither heap objects nor time to load.
-type shelf struct {
+// packedRuns holds the runs that proposed no action, serialised and sorted by name. Any of them may resume,
+// but most only read and ended, and so should cost neither heap objects nor time to load.
+type packedRuns struct {
 	entries []byte
 	// starts holds where each entry begins, in eight bytes.
 	starts []byte
 }
 
-func (s *shelf) count() int { return len(s.starts) / 8 }
-func (s *shelf) size() int  { return len(s.entries) + len(s.starts) }
+func (s *packedRuns) count() int { return len(s.starts) / 8 }
+func (s *packedRuns) size() int  { return len(s.entries) + len(s.starts) }
 
-func (s *shelf) entry(i int) []byte {
+func (s *packedRuns) entry(i int) []byte {
 	start, end := binary.LittleEndian.Uint64(s.starts[8*i:]), uint64(len(s.entries))
 	if i+1 < s.count() {
 		end = binary.LittleEndian.Uint64(s.starts[8*(i+1):])
@@ -30,26 +30,26 @@ func (s *shelf) entry(i int) []byte {
 	return s.entries[start:end]
 }
 
-// name relies on describeRun, which puts it first.
-func (s *shelf) name(i int) []byte {
+// name returns an entry's run name, which serialiseRun writes first.
+func (s *packedRuns) name(i int) []byte {
 	entry := s.entry(i)
 	length, size := binary.Uvarint(entry)
 	return entry[size:][:length]
 }
 
-func (s *shelf) add(entry []byte) {
+func (s *packedRuns) add(entry []byte) {
 	s.starts = binary.LittleEndian.AppendUint64(s.starts, uint64(len(s.entries)))
 	s.entries = append(s.entries, entry...)
 }
 
 // find returns where a name is, or would be.
-func (s *shelf) find(name string) (int, bool) {
+func (s *packedRuns) find(name string) (int, bool) {
 	wanted := []byte(name)
 	return sort.Find(s.count(), func(i int) int { return bytes.Compare(wanted, s.name(i)) })
 }
 
-// fitsShelf is false once an action points to one of the run's sessions.
-func (r *Run) fitsShelf() bool {
+// canPack reports whether the run has no action. An action points to its session, which must then stay on the heap.
+func (r *Run) canPack() bool {
 	for _, session := range r.Sessions {
 		if len(session.Actions) > 0 {
 			return false
@@ -62,8 +62,8 @@ func (r *Run) fitsShelf() bool {
 func (g *Graph) Run(name string) *Run {
 	run := g.runs[name]
 	if run == nil {
-		i, shelved := g.shelf.find(name)
-		if !shelved {
+		i, found := g.packed.find(name)
+		if !found {
 			return nil
 		}
 		run = g.unpackRun(i)
@@ -81,8 +81,8 @@ func (g *Graph) Runs() iter.Seq[*Run] {
 				return
 			}
 		}
-		for i := range g.shelf.count() {
-			if g.runs[string(g.shelf.name(i))] == nil && !yield(g.unpackRun(i)) {
+		for i := range g.packed.count() {
+			if g.runs[string(g.packed.name(i))] == nil && !yield(g.unpackRun(i)) {
 				return
 			}
 		}
@@ -91,38 +91,38 @@ func (g *Graph) Runs() iter.Seq[*Run] {
 
 func (g *Graph) unpackRun(i int) *Run {
 	run := &Run{}
-	if err := pack.Decode(g.shelf.entry(i), func(c *pack.Codec) { g.describeRun(c, run) }); err != nil {
-		// The shelf was made here or passed its checksum. A run that seemed to have read nothing would be judged clean.
-		panic("a shelved run cannot be read: " + err.Error())
+	if err := pack.Decode(g.packed.entry(i), func(c *pack.Codec) { g.serialiseRun(c, run) }); err != nil {
+		// The bytes were made here or passed a checksum, so this is a bug. To go on would judge the run clean, as if it had read nothing.
+		panic("a packed run cannot be read: " + err.Error())
 	}
 	return run
 }
 
-// shelveRuns brings the shelf up to date, and lets go of the runs that were not used since it last did.
-func (g *Graph) shelveRuns() {
-	old, next := g.shelf, 0
-	g.shelf = shelf{entries: make([]byte, 0, len(old.entries)), starts: make([]byte, 0, len(old.starts))}
+// packRuns brings g.packed up to date, and drops from the heap the runs that were not used since its last call.
+func (g *Graph) packRuns() {
+	old, next := g.packed, 0
+	g.packed = packedRuns{entries: make([]byte, 0, len(old.entries)), starts: make([]byte, 0, len(old.starts))}
 	for _, name := range slices.Sorted(maps.Keys(g.runs)) {
-		at, shelved := old.find(name)
+		at, found := old.find(name)
 		for ; next < at; next++ {
-			g.shelf.add(old.entry(next))
+			g.packed.add(old.entry(next))
 		}
-		if shelved {
+		if found {
 			next++
 		}
 		run := g.runs[name]
-		if !run.fitsShelf() {
+		if !run.canPack() {
 			continue
 		}
-		g.shelf.add(pack.Encode(func(c *pack.Codec) { g.describeRun(c, run) }))
+		g.packed.add(pack.Encode(func(c *pack.Codec) { g.serialiseRun(c, run) }))
 		if !run.inUse {
 			delete(g.runs, name)
 		}
 		run.inUse = false
 	}
 	for ; next < old.count(); next++ {
-		g.shelf.add(old.entry(next))
+		g.packed.add(old.entry(next))
 	}
-	g.Bytes += int64(g.shelf.size()-old.size()) - g.readBytes
+	g.Bytes += int64(g.packed.size()-old.size()) - g.readBytes
 	g.readBytes = 0
 }
