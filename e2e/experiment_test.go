@@ -40,7 +40,7 @@ func TestExperimentRanksTheMethods(t *testing.T) {
 	report, _ := runStudy(t, "--subset", "54")
 	main, hard := rowsByName(report.Methods), rowsByName(report.Hard)
 	equal(t, "methods", len(main), 16)
-	if main["default"].Acc < 99 {
+	if main["default"].Acc != 100 {
 		t.Errorf("default: %+v", main["default"])
 	}
 	for _, ours := range []studyRow{main["default"], hard["default"]} {

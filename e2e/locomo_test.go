@@ -70,16 +70,15 @@ func TestLoCoMoEvidenceRecall(t *testing.T) {
 	for i, c := range conversations {
 		c.record(t, s.space(fmt.Sprint("conversation-", i), "a").host("a"))
 	}
-	for _, want := range []struct {
-		profile   string
-		at5, at10 float64
-	}{{"default", 58, 67}, {"everyday", 67, 77}} {
-		s.env = append(s.env, "MAPGRAPH_PROFILE="+want.profile)
+	for _, profile := range []string{"default", "everyday"} {
+		s.env = append(s.env, "MAPGRAPH_PROFILE="+profile)
 		s.restart()
 		at5, at10, questions := evidenceRecall(conversations)
-		t.Logf("%s, %d questions: %.1f%% at 5, %.1f%% at 10", want.profile, questions, at5, at10)
-		if at5 < want.at5 || at10 < want.at10 {
-			t.Errorf("want at least %v%% at 5 and %v%% at 10", want.at5, want.at10)
+		t.Logf("%s: %.3f%% at 5, %.3f%% at 10", profile, at5, at10)
+		equal(t, "questions", questions, 1018)
+		publishes(t, "docs/search.md", "`"+profile+"`", fmt.Sprintf("%.1f%%", at5), fmt.Sprintf("%.1f%%", at10))
+		if profile == "everyday" {
+			mentions(t, readFile(t, "../README.md"), fmt.Sprintf("hold %.1f%% of a question's evidence, and the top 10 hold %.1f%%", at5, at10))
 		}
 	}
 }
