@@ -19,7 +19,7 @@ race:
 	CGO_ENABLED=1 go test -race -timeout 30m -run '^TestRace' ./memory ./e2e
 	scripts/revocation-without-invalidation
 
-# Needs golangci-lint, regal and the packages of .ci/requirements.txt; .ci/run installs them.
+# Needs golangci-lint, regal, actionlint and the packages of .ci/requirements.txt; .ci/run installs them.
 lint: build
 	test -z "$$(gofmt -l .)" || { gofmt -d .; exit 1; }
 	go vet ./...
@@ -30,6 +30,7 @@ lint: build
 	ruff check .
 	ruff format --check .
 	mypy
+	actionlint
 
 # One binary for each platform, and their checksums, in dist/.
 release:
