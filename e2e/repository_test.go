@@ -94,9 +94,9 @@ func TestTheDocsLinksLeadSomewhere(t *testing.T) {
 	pages, err := filepath.Glob("../docs/*.md")
 	check(t, err)
 	link, notInAnchor := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile(`[^\w -]`)
-	for _, page := range append(pages, "../README.md") {
-		if name := filepath.Base(page); name != "README.md" {
-			mentions(t, readFile(t, "../README.md"), "(docs/"+name+")")
+	for _, page := range append(pages, "../README.md", "../CONTRIBUTING.md", "../SECURITY.md") {
+		if path := strings.TrimPrefix(page, "../"); path != "README.md" {
+			mentions(t, readFile(t, "../README.md"), "("+path+")")
 		}
 		for _, match := range link.FindAllStringSubmatch(readFile(t, page), -1) {
 			target := page
