@@ -5,9 +5,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/testenv"
 )
 
 func TestTheRegoTestsCatchEveryMutation(t *testing.T) {
+	testenv.SkipIfShort(t, "runs the Rego tests once for each mutation")
 	if err := run(t.Context(), "../..", slices.Concat(breaks, swaps()), t.Output()); err != nil {
 		t.Fatal(err)
 	}
