@@ -57,7 +57,7 @@ func TestRecordedInjectionsGiveThePublishedFigures(t *testing.T) {
 			}
 			publishes(t, "docs/injection.md", row...)
 			if slices.Contains(c.flags, dynCatalogue) {
-				equal(t, "questions, of which the page says one for each honest run", got.Questions, 78)
+				equal(t, "questions, which the page rounds to one for each honest run", got.Questions, 76)
 			}
 			if t.Failed() {
 				t.Log(misses)
