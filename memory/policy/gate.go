@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"slices"
@@ -99,6 +100,8 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 	if !slices.Contains(Verdicts, result.Verdict) {
 		return nil, &Error{r.gate.ref.String(), errors.New("the result has no known verdict")}
 	}
+	// Rego orders a set by all its fields, and `from` is a random id.
+	slices.SortStableFunc(result.Arguments, func(a, b Argument) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Value, b.Value)) })
 
 	ruling := &Ruling{Input: input, Remarks: result.Remarks, HistoryLost: evidence.HistoryLost, DecisionEvent: eventlog.DecisionEvent{
 		Bundles: r.Revisions, Type: p.Type, StatedRisk: p.Risk, Proposal: p.Verdict,
