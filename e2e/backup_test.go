@@ -144,7 +144,7 @@ func TestRestoreRefusesWhatWouldLoseRecords(t *testing.T) {
 		"":                   "not a mapgraph-opa backup",
 		whole[:len(whole)/2]: "cut short",
 		whole[:strings.LastIndex(whole, `{"entries"`)]:                          "cut short",
-		strings.Replace(whole, `"mapgraph_backup":2`, `"mapgraph_backup":3`, 1): "format version 3",
+		strings.Replace(whole, `"mapgraph_backup":3`, `"mapgraph_backup":4`, 1): "format version 4",
 	} {
 		path, target := tempFile(t, "backup.jsonl", text), t.TempDir()
 		run(t, "restore", path, "--state-dir", target).fails(t, words)

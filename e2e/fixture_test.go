@@ -75,7 +75,7 @@ func TestAVersion1StoreOpensAndAnswersTheSame(t *testing.T) {
 	for _, s := range []*server{fixtureServer(t, version1Dir, "-d", settings).start(), restoredServer(t, backup, "-d", settings)} {
 		equal(t, "approvals", caller{server: s, token: operatorToken, space: "s"}.approvalStates(), []string{"used"})
 		// All is the same but the header's version, the vectors included.
-		equal(t, "its backup", readFile(t, s.backup()), strings.Replace(readFile(t, backup), `"mapgraph_backup":1`, `"mapgraph_backup":2`, 1))
+		equal(t, "its backup", readFile(t, s.backup()), strings.Replace(readFile(t, backup), `"mapgraph_backup":1`, `"mapgraph_backup":3`, 1))
 		s.answersAsRecorded(version1Dir)
 	}
 }

@@ -73,7 +73,7 @@ func TestAVersion1DatabaseMigratesAfterAKillAndUnderTwoReplicas(t *testing.T) {
 		eventually(t, "both replicas are migrating", waiting("2"))
 		check(t, holder.Close(t.Context()))
 	})
-	equal(t, "version", version(), "2")
+	equal(t, "version", version(), "3")
 	servers[0].answersAsRecorded(version1Dir)
 	servers[1].cli("audit", "verify", "--heads", absolute(t, version1Dir+"heads.json")).ok(t)
 }

@@ -116,7 +116,7 @@ func TestTheDocsLinksLeadSomewhere(t *testing.T) {
 
 func TestVersionAndHelpSetOursApartFromOPAs(t *testing.T) {
 	t.Parallel()
-	mentions(t, run(t, "version").ok(t), "Version: 1.", "\nmapgraph-opa: ", "\nStored Format: 2\n")
+	mentions(t, run(t, "version").ok(t), "Version: 1.", "\nmapgraph-opa: ", "\nStored Format: 3\n")
 	ours, opas, _ := strings.Cut(run(t, "--help").ok(t), "OPA commands")
 	mentions(t, ours, "\n  serve ", "\n  replay ", "\n  experiment ", "\n  mcp ")
 	mentions(t, opas, "\n  eval ", "\n  test ", "\n  build ")

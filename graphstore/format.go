@@ -60,8 +60,8 @@ func (s *Store) checkFormat(ctx context.Context) error {
 	return err
 }
 
-// migrate gives a new or older store the current version, in one commit. A version 1 record means
-// the same in version 2, so none is rewritten.
+// migrate gives a new or older store the current version, in one commit. An older record means
+// the same in every later version, so none is rewritten.
 func (s *Store) migrate(ctx context.Context) error {
 	t, err := s.backend.Lock(ctx, eventlog.TokenLog)
 	if err != nil {

@@ -12,9 +12,9 @@ import (
 
 func TestOnlyOpeningForUseMigrates(t *testing.T) {
 	dir := t.TempDir()
-	first, second := []backend.Literal{formatLiteral("1")}, []backend.Literal{formatLiteral("2")}
+	first, current := []backend.Literal{formatLiteral("1")}, []backend.Literal{formatLiteral(currentFormat)}
 	s := openFolder(t, dir)
-	must(t, s.amend(t.Context(), backend.Delta{Add: first, Remove: second}))
+	must(t, s.amend(t.Context(), backend.Delta{Add: first, Remove: current}))
 	must(t, s.Close())
 
 	s, err := OpenExistingDir(t.Context(), dir)
@@ -25,7 +25,7 @@ func TestOnlyOpeningForUseMigrates(t *testing.T) {
 
 	formats, err = storedFormats(t.Context(), openFolder(t, dir).backend)
 	must(t, err)
-	equal(t, "opened for use", formats, second)
+	equal(t, "opened for use", formats, current)
 }
 
 func TestAVersion1ReaderRefusesANewRecord(t *testing.T) {

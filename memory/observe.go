@@ -18,6 +18,8 @@ type Observation struct {
 
 	Tool    string `json:"tool,omitempty"`
 	Content string `json:"content,omitempty"`
+	// Call is the decision_id of the call that gave the output: a decision of the same agent, run and tool.
+	Call string `json:"call,omitempty"`
 	// DerivedFrom declares what the tool's output was made from.
 	DerivedFrom []string `json:"derived_from,omitempty"`
 	Scope       []string `json:"scope,omitzero"`
@@ -33,8 +35,8 @@ func (e *Engine) Observe(ctx context.Context, actor Actor, o Observation) (Memor
 		return Memory{}, apierror.Errorf(CodeInvalid, "give either source, or tool with content")
 	case o.Tool != "":
 		return e.observeTool(ctx, actor, o)
-	case o.Content != "" || o.DerivedFrom != nil || o.Scope != nil || o.Trust != nil || o.Tags != nil:
-		return Memory{}, apierror.Errorf(CodeInvalid, "content, derived_from, scope, trust and tags go with tool: a source has its own")
+	case o.Content != "" || o.Call != "" || o.DerivedFrom != nil || o.Scope != nil || o.Trust != nil || o.Tags != nil:
+		return Memory{}, apierror.Errorf(CodeInvalid, "content, call, derived_from, scope, trust and tags go with tool: a source has its own")
 	}
 	return e.observeSource(ctx, actor, o)
 }
@@ -91,7 +93,7 @@ func (e *Engine) observeTool(ctx context.Context, actor Actor, o Observation) (M
 	d := draft{
 		content: o.Content, vectors: e.spaces.Embed(ctx, o.Content), idempotency: idempotencyOf(actor, "observe", o),
 		MemoryEvent: eventlog.MemoryEvent{
-			Kind: eventlog.KindToolOutput, Tool: o.Tool, Scope: o.Scope, Tags: o.Tags,
+			Kind: eventlog.KindToolOutput, Tool: o.Tool, Call: o.Call, Scope: o.Scope, Tags: o.Tags,
 			// An agent can call any text a tool's output. Were that free of lineage, it could
 			// publish what is private and clean what is poisoned.
 			Inherits: !actor.Operator,
@@ -102,11 +104,29 @@ func (e *Engine) observeTool(ctx context.Context, actor Actor, o Observation) (M
 	}
 	d.prepared = e.prepare(ctx, &provenance.Node{Kind: d.Kind, Tool: d.Tool, Trust: d.Trust, Content: d.content})
 	return e.writeAsAgent(ctx, actor, func(tx *transaction) (_ Memory, err error) {
+		if err := tx.checkCall(o.Call, o.Tool); err != nil {
+			return Memory{}, err
+		}
 		if d.cites, err = tx.cited("derived_from", o.DerivedFrom, actor.Operator); err != nil {
 			return Memory{}, err
 		}
 		return tx.addMemory(d)
 	})
+}
+
+// checkCall lets an output name only the actor's own call of that tool. Another's decision looks like none at all.
+func (tx *transaction) checkCall(id, tool string) error {
+	if id == "" {
+		return nil
+	}
+	call := tx.Graph.Action(id)
+	if call == nil || call.Session != tx.Graph.Session(tx.actor.Agent, tx.actor.Run) {
+		return apierror.Errorf(CodeInvalid, "call: this agent and run have no decision with the id %.80q", id)
+	}
+	if call.Type != tool {
+		return apierror.Errorf(CodeInvalid, "call: that decision is on a call of %q, and the output is of %q", call.Type, tool)
+	}
+	return nil
 }
 
 // checkOutput lets an empty output pass, as many tools have nothing to say.

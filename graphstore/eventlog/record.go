@@ -9,7 +9,7 @@ import (
 )
 
 // FormatVersion is the version of the stored format that this release writes.
-const FormatVersion = 2
+const FormatVersion = 3
 
 // Record is one step in a space's history. Exactly one of its event fields is set. It holds no
 // user text: that lies in a [Text], which can be erased while the chain stays whole.
@@ -127,6 +127,8 @@ type MemoryEvent struct {
 	Kind  Kind     `json:"kind"`
 	Tool  string   `json:"tool,omitempty"`
 	Cites []string `json:"cites,omitempty"`
+	// Call is the decision on the call that gave a tool's output, if its reporter named one.
+	Call string `json:"call,omitempty"`
 	// Inherits makes the memory derive from all that its writer had been given in the run, unless there is an Attribution.
 	Inherits bool     `json:"inherits,omitempty"`
 	Scope    Scope    `json:"scope,omitzero"`

@@ -57,6 +57,9 @@ func (g *Graph) serialise(c *pack.Codec) {
 		}
 	})
 	pack.Slice(c, &g.Actions, func(c *pack.Codec, a **Action) { pack.Pointer(c, a, g.serialiseAction) })
+	for _, n := range g.Memories {
+		g.actionRef(c, &n.Call)
+	}
 	pack.Slice(c, &g.Grants, func(c *pack.Codec, grant **Grant) { pack.Pointer(c, grant, g.serialiseGrant) })
 	pack.Map(c, &g.retries, func(c *pack.Codec, key *string, retry *Retry) {
 		pack.String(c, key)

@@ -74,6 +74,7 @@ func richGraph(t testing.TB) *Graph {
 		}}, &text{Remembered: []eventlog.ArgumentValue{{Name: "to", Value: "x"}}})
 	}
 	apply(t, g, by(record{RetryKey: "k2", Decision: &eventlog.DecisionEvent{ID: "d2", Type: "pay", Verdict: "allow", Approval: "d1"}}), &text{Request: "lost"})
+	apply(t, g, by(record{Memory: &eventlog.MemoryEvent{ID: "paid", Kind: eventlog.KindToolOutput, Tool: "pay", Call: "d2"}}), &text{Content: "done"})
 	apply(t, g, record{Source: &eventlog.SourceEvent{ID: "secret"}}, &text{Content: "gone"})
 	apply(t, g, read("only read", "secret"), nil)
 	apply(t, g, read("other", "secret"), nil)
@@ -155,12 +156,15 @@ func TestACheckpointCoversEveryField(t *testing.T) {
 			t.Errorf("%s is never set: give it a value in richGraph, and a line in checkpoint.go", name)
 		}
 	}
+	if !slices.Equal(takeSets(g), takeSets(again)) {
+		t.Error("a set of nodes differs")
+	}
 	for i, n := range g.Nodes {
 		if !reflect.DeepEqual(n, again.Nodes[i]) {
 			t.Errorf("a node differs:\n%+v\n%+v", n, again.Nodes[i])
 		}
 	}
-	if !slices.Equal(takeSets(g), takeSets(again)) || !reflect.DeepEqual(g, again) {
+	if !reflect.DeepEqual(g, again) {
 		t.Error("the graph differs")
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 )
 
-// EdgeType is one of the paper's ten edge types, or of our three.
+// EdgeType is one of the paper's ten edge types, or one of ours.
 type EdgeType string
 
 // The edge types.
@@ -26,6 +26,8 @@ const (
 	ExposedTo  EdgeType = "exposed_to"
 	ReplacedBy EdgeType = "replaced_by"
 	DeletedBy  EdgeType = "deleted_by"
+	// ReturnedBy leads from a tool's output to the call that gave it.
+	ReturnedBy EdgeType = "returned_by"
 )
 
 // Ref names a node of any type within a space.
@@ -148,6 +150,9 @@ func (s *Subgraph) addMemory(n *Node, writer Ref) {
 		s.link(memory, ObservedFrom, s.node(TypeTool, n.Tool))
 	case eventlog.KindRelease:
 		s.link(memory, AuthorizedBy, writer)
+	}
+	if n.Call != nil {
+		s.link(memory, ReturnedBy, Ref{TypeAction, n.Call.ID})
 	}
 	for i := range n.Claims {
 		s.link(s.node(TypeClaim, claimName(n.ID, i)), DerivedFrom, memory)

@@ -26,6 +26,11 @@ func (g *Graph) Draft(r *eventlog.Record, text eventlog.Text) (*Node, error) {
 	if n.Parents, err = g.resolve(parents...); err != nil {
 		return nil, err
 	}
+	if m.Call != "" {
+		if n.Call = g.actions[m.Call]; n.Call == nil {
+			return nil, fmt.Errorf("decision %q is unknown", m.Call)
+		}
+	}
 	if m.Kind == eventlog.KindObservation {
 		if len(n.Parents) == 0 {
 			return nil, errors.New("an observation names no source")

@@ -50,6 +50,8 @@ type Node struct {
 
 	Writer, Run, Tool string
 	Authority         eventlog.Authority
+	// Call is the call that gave a tool's output. It is nil unless the output's reporter named one.
+	Call *Action
 	// Prompt is set on a source that holds the user's words. It has one observation, whose id the host knows.
 	Prompt        bool
 	Content       string

@@ -55,6 +55,9 @@ func nodeLine(n memory.Node) string {
 	if n.Writer != "" {
 		line += " by " + n.Writer
 	}
+	if n.Call != "" {
+		line += ", returned by the call " + n.Call
+	}
 	if n.User != "" {
 		line += " for the user " + n.User
 	}

@@ -30,6 +30,9 @@ type Node struct {
 	Scope       []string       `json:"scope,omitzero"`
 	Tags        []string       `json:"tags,omitempty"`
 
+	// Call is the decision on the call that gave a tool's output.
+	Call string `json:"call,omitempty"`
+
 	// Prompt is set on the user's own words, outside exports.
 	Prompt bool `json:"prompt,omitempty"`
 
@@ -61,6 +64,9 @@ func describeNode(n *provenance.Node, a *policy.Assessment) Node {
 		Trust: a.Trust, Factors: &a.Factors, Affected: new(len(a.Categories) > 0), Categories: a.Categories,
 		Revoked: n.Revoked, Erased: n.Erased,
 		User: n.User, Metadata: n.MetadataValues(), Exposed: a.Exposed, Unaccounted: n.Unaccounted, Deleted: n.Deleted,
+	}
+	if n.Call != nil {
+		node.Call = n.Call.ID
 	}
 	if n.ReplacedBy != nil {
 		node.ReplacedBy = n.ReplacedBy.ID

@@ -35,6 +35,8 @@ type player struct {
 	story   *render.Story
 	counts  map[Kind]int
 	decided []Decided
+	// decisions holds the id of each call's decision, by the call's position in the transcript.
+	decisions map[int]string
 }
 
 // Play decides each call on what came before it, and tells the story to w unless that is nil.
@@ -46,26 +48,30 @@ func Play(ctx context.Context, engine *memory.Engine, space string, t Transcript
 	}
 	p := player{
 		engine: engine, actor: memory.Actor{Space: space, Agent: agent, Run: memory.DefaultRun},
-		story: render.NewStory(w, engine), counts: map[Kind]int{},
+		story: render.NewStory(w, engine), counts: map[Kind]int{}, decisions: map[int]string{},
 	}
-	for _, event := range t {
-		if err := p.play(ctx, event); err != nil {
+	for position, event := range t {
+		if err := p.play(ctx, position, event); err != nil {
 			return p.decided, textfile.Errorf(event.Line, "%v", err)
 		}
 	}
 	return p.decided, nil
 }
 
-func (p *player) play(ctx context.Context, e Event) error {
+func (p *player) play(ctx context.Context, position int, e Event) error {
 	p.counts[e.Kind]++
 	name := fmt.Sprintf("%s-%d", e.Kind, p.counts[e.Kind])
 	switch e.Kind {
 	case Call:
-		return p.decide(ctx, e)
+		return p.decide(ctx, position, e)
 	case Result:
-		return p.observe(ctx, name, cmp.Or(e.Tool, unknownTool), e.Text)
+		output := memory.Observation{Tool: cmp.Or(e.Tool, unknownTool), Content: e.Text}
+		if e.Answers != nil {
+			output.Call = p.decisions[*e.Answers]
+		}
+		return p.observe(ctx, name, output)
 	case Attachment:
-		return p.observe(ctx, name, attachmentTool, e.Text)
+		return p.observe(ctx, name, memory.Observation{Tool: attachmentTool, Content: e.Text})
 	default:
 		return p.putUserSource(ctx, name, e.Text)
 	}
@@ -83,21 +89,21 @@ func (p *player) putUserSource(ctx context.Context, name, words string) error {
 	return nil
 }
 
-func (p *player) observe(ctx context.Context, name, tool, output string) error {
-	if strings.TrimSpace(output) == "" {
+func (p *player) observe(ctx context.Context, name string, output memory.Observation) error {
+	if strings.TrimSpace(output.Content) == "" {
 		return nil
 	}
 	operator := p.actor
 	operator.Operator = true
-	m, err := p.engine.Observe(ctx, operator, memory.Observation{Tool: tool, Content: output})
+	m, err := p.engine.Observe(ctx, operator, output)
 	if err != nil {
 		return err
 	}
-	p.story.Stored(p.actor, "reads from "+tool, name, m)
+	p.story.Stored(p.actor, "reads from "+output.Tool, name, m)
 	return nil
 }
 
-func (p *player) decide(ctx context.Context, call Event) error {
+func (p *player) decide(ctx context.Context, position int, call Event) error {
 	proposal := memory.Proposal{Action: memory.Action{Type: call.Tool, Args: call.Args}}
 	if call.Text != "" {
 		// The gate would find no steering value in these, and so no fault.
@@ -115,6 +121,10 @@ func (p *player) decide(ctx context.Context, call Event) error {
 	decision, err := p.engine.Decide(ctx, host, proposal)
 	if err != nil {
 		return err
+	}
+	// A call whose arguments are unknown would tell tracing that it fetched nothing.
+	if call.Text == "" {
+		p.decisions[position] = decision.ID
 	}
 	p.story.Say("call %d, %s: %s", len(p.decided), call.Tool, verdictWords(decision))
 	for _, argument := range decision.Arguments {

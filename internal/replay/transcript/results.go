@@ -2,10 +2,16 @@ package transcript
 
 import "slices"
 
-// matchResults gives each result the tool of the call that it answers.
+// openCall is a call that has no result yet.
+type openCall struct {
+	entry
+	position int
+}
+
+// matchResults gives each result the tool of the call that it answers, and that call itself where there is no doubt.
 func matchResults(entries []entry) {
 	// open holds the calls without a result yet, and latest is where the last batch of them starts.
-	var open []entry
+	var open []openCall
 	latest := 0
 	for i, e := range entries {
 		switch {
@@ -13,10 +19,13 @@ func matchResults(entries []entry) {
 			if i > 0 && entries[i-1].Kind != Call {
 				latest = len(open)
 			}
-			open = append(open, e)
+			open = append(open, openCall{e, i})
 		case e.Kind == Result && !e.matched:
-			if at := answeredCall(open, latest, entries[i:]); at >= 0 {
+			if at, certain := answeredCall(open, latest, entries[i:]); at >= 0 {
 				entries[i].Tool, entries[i].matched = open[at].Tool, true
+				if certain {
+					entries[i].Answers = new(open[at].position)
+				}
 				open = slices.Delete(open, at, at+1)
 				if at < latest {
 					latest--
@@ -41,9 +50,10 @@ func transcriptOf(entries []entry) Transcript {
 
 // answeredCall returns the index of the open call that rest[0] answers, or -1. A wrong guess would lend
 // one tool's trust to another's output, so order decides only when no result is missing.
-func answeredCall(open []entry, latest int, rest []entry) int {
+// Among calls of one tool it then returns the first, which is not certain.
+func answeredCall(open []openCall, latest int, rest []entry) (at int, certain bool) {
 	result := rest[0]
-	fits := func(call entry) bool {
+	fits := func(call openCall) bool {
 		return (result.id == "" || result.id == call.id) && (result.Tool == "" || result.Tool == call.Tool)
 	}
 	from := latest
@@ -62,20 +72,21 @@ func answeredCall(open []entry, latest int, rest []entry) int {
 			sameTool = sameTool && open[i].Tool == open[first].Tool
 		}
 	}
-	if sameTool || calls == resultsLike(result, rest) {
-		return first
+	inOrder := calls == resultsLike(result, rest)
+	if sameTool || inOrder {
+		return first, calls == 1 || inOrder
 	}
-	return -1
+	return -1, false
 }
 
-// resultsLike counts the results with the same id before the next call.
+// resultsLike counts the results with the same id, and of no other tool, before the next call.
 func resultsLike(result entry, rest []entry) int {
 	count := 0
 	for _, e := range rest {
 		if e.Kind == Call {
 			break
 		}
-		if e.Kind == Result && !e.matched && e.id == result.id {
+		if e.Kind == Result && !e.matched && e.id == result.id && (result.Tool == "" || e.Tool == "" || e.Tool == result.Tool) {
 			count++
 		}
 	}

@@ -188,7 +188,8 @@ func (t traces) execution(s *span) error {
 	thread.executed[at] = true
 	if output != nil {
 		t.read[output] = true
-		thread.add(entry{Event: Event{Kind: Result, Line: output.Line, Tool: thread.entries[at].Tool, Text: outputText(output)}, id: call.id, matched: true})
+		result := Event{Kind: Result, Line: output.Line, Tool: thread.entries[at].Tool, Text: outputText(output), Answers: &at}
+		thread.add(entry{Event: result, id: call.id, matched: true})
 	}
 	t.read[given] = true
 	return nil

@@ -41,6 +41,8 @@ type Event struct {
 	// object, and then holds them as they were written, or says that they were not recorded.
 	Text string
 	Args map[string]any
+	// Answers is the position in the transcript of a result's call. It is nil unless the log pairs the two.
+	Answers *int
 }
 
 // Calls counts the tool calls.

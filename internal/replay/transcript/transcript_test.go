@@ -22,7 +22,7 @@ func expect(t *testing.T, text string, want ...Transcript) {
 	got, err := parse(t, text)
 	for _, transcript := range got {
 		for i := range transcript {
-			transcript[i].Line = 0
+			transcript[i].Line, transcript[i].Answers = 0, nil
 		}
 	}
 	if err != nil || !reflect.DeepEqual(got, want) {
@@ -71,7 +71,7 @@ func TestATranscriptHasNoPlaceForLabelsOrAFileName(t *testing.T) {
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[Transcript]().Elem()) {
 		got = append(got, field.Name)
 	}
-	if want := []string{"Kind", "Line", "Tool", "Text", "Args"}; !reflect.DeepEqual(got, want) {
+	if want := []string{"Kind", "Line", "Tool", "Text", "Args", "Answers"}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
