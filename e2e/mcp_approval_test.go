@@ -10,11 +10,11 @@ import (
 )
 
 // answering is a host whose user gives one answer to every question, and notes the questions.
-func answering(revision, action string, questions *syncBuffer) mcpOptions {
+func answering(revision, choice string, questions *syncBuffer) mcpOptions {
 	return mcpOptions{revision: revision, ClientOptions: mcp.ClientOptions{
 		ElicitationHandler: func(_ context.Context, request *mcp.ElicitRequest) (*mcp.ElicitResult, error) {
 			_, err := questions.Write([]byte(request.Params.Message))
-			return &mcp.ElicitResult{Action: action}, err
+			return &mcp.ElicitResult{Action: "accept", Content: object{"answer": choice}}, err
 		},
 	}}
 }
@@ -23,10 +23,10 @@ func TestMCPGatewayAsksTheUserOnEveryRevision(t *testing.T) {
 	t.Parallel()
 	f := newGatewayFixture(t)
 	for _, revision := range mcpRevisions {
-		for action, refusal := range map[string]string{"accept": "", "decline": "A person refused", "cancel": "approvals grant"} {
+		for choice, refusal := range map[string]string{"grant": "", "refuse": "A person refused"} {
 			var questions syncBuffer
-			host := f.gateway(f.host.in(revision+action), answering(revision, action, &questions))
-			args := `{"n":9007199254740993,"to":"` + revision + action + `@example.com"}`
+			host := f.gateway(f.host.in(revision+choice), answering(revision, choice, &questions))
+			args := `{"n":9007199254740993,"to":"` + revision + choice + `@example.com"}`
 			if refusal == "" {
 				host.done("mail__send", args)
 				_, err := host.ReadResource(t.Context(), &mcp.ReadResourceParams{URI: "mail://box/1"})
@@ -35,7 +35,7 @@ func TestMCPGatewayAsksTheUserOnEveryRevision(t *testing.T) {
 				host.held("mail__send", args, refusal)
 			}
 			mentions(t, questions.String(), "mail__send", args)
-			equal(t, revision+" "+action+": forwarded once", strings.Count(f.mail.calls.String(), args) == 1, refusal == "")
+			equal(t, revision+" "+choice+": forwarded once", strings.Count(f.mail.calls.String(), args) == 1, refusal == "")
 		}
 	}
 }
@@ -44,7 +44,7 @@ func TestMCPGatewayReportsAnApprovalThatItCannotAskFor(t *testing.T) {
 	t.Parallel()
 	f := newGatewayFixture(t)
 	var questions syncBuffer
-	for _, host := range []mcpHost{f.gateway(f.plain.in("plain"), answering("", "accept", &questions)), f.gateway(f.host.in("formless"), mcpOptions{})} {
+	for _, host := range []mcpHost{f.gateway(f.plain.in("plain"), answering("", "grant", &questions)), f.gateway(f.host.in("formless"), mcpOptions{})} {
 		const args = `{"to": "dana@example.com"}`
 		command := regexp.MustCompile("`mapgraph-opa (.*)`").FindStringSubmatch(host.held("mail__send", args, "ask_user"))
 		f.operator.cli(strings.Fields(command[1])...).ok(t)
@@ -56,7 +56,7 @@ func TestMCPGatewayReportsAnApprovalThatItCannotAskFor(t *testing.T) {
 func TestMCPAnAnswerHoldsOnceAndOnlyForTheCallShown(t *testing.T) {
 	t.Parallel()
 	f := newGatewayFixture(t)
-	options := answering("2026-07-28", "accept", &syncBuffer{})
+	options := answering("2026-07-28", "grant", &syncBuffer{})
 	options.MultiRoundTrip = &mcp.MultiRoundTripOptions{Disabled: true}
 	host := f.gateway(f.host, options)
 	asked, err := host.CallTool(t.Context(), &mcp.CallToolParams{Name: "mail__send", Arguments: object{"to": "dana@example.com"}})
@@ -65,7 +65,7 @@ func TestMCPAnAnswerHoldsOnceAndOnlyForTheCallShown(t *testing.T) {
 	accepted := func(to, state string) *mcp.CallToolParams {
 		return &mcp.CallToolParams{
 			Name: "mail__send", Arguments: object{"to": to},
-			RequestState: state, InputResponses: mcp.InputResponseMap{"approval": &mcp.ElicitResult{Action: "accept"}},
+			RequestState: state, InputResponses: mcp.InputResponseMap{"approval": &mcp.ElicitResult{Action: "accept", Content: object{"answer": "grant"}}},
 		}
 	}
 	host.send(accepted("eve@example.com", asked.RequestState), true)

@@ -137,7 +137,7 @@ func TestMCPGatewayOffersToRemember(t *testing.T) {
 			host := f.gateway(f.host.in(revision+choice), mcpOptions{revision: revision, ClientOptions: mcp.ClientOptions{
 				ElicitationHandler: func(_ context.Context, request *mcp.ElicitRequest) (*mcp.ElicitResult, error) {
 					_, err := questions.Write([]byte(request.Params.Message))
-					return &mcp.ElicitResult{Action: "accept", Content: object{"remember": choice}}, err
+					return &mcp.ElicitResult{Action: "accept", Content: object{"answer": "grant", "remember": choice}}, err
 				},
 			}})
 			host.done("mail__send", `{"to": "dana@example.com"}`)

@@ -21,6 +21,11 @@ import (
 const (
 	questionKey = "approval"
 	onlyOnce    = "no"
+
+	// The form's one required field, and its two choices.
+	answerField = "answer"
+	refuse      = "refuse"
+	grant       = "grant"
 )
 
 var rememberWords = map[string]string{
@@ -86,15 +91,37 @@ func (g *Gateway) admit(ctx context.Context, action memory.Action, u user) (*que
 // arguments and is used once, so an answer cannot be moved to another call or replayed.
 func (g *Gateway) answerTo(approval string, u user) (answer memory.Answer, answered bool) {
 	response, _ := u.responses[questionKey].(*mcp.ElicitResult)
-	if response == nil || !hmac.Equal([]byte(u.state), []byte(g.sign(approval))) {
+	if !isExplicit(response) || !hmac.Equal([]byte(u.state), []byte(g.sign(approval))) {
 		return answer, false
 	}
-	granted := response.Action == "accept"
+	granted := response.Content[answerField] == grant
 	answer.Granted, answer.By = &granted, "the user, through MCP elicitation"
 	if choice, _ := response.Content["remember"].(string); granted && choice != onlyOnce {
 		answer.Remember = choice
 	}
-	return answer, granted || response.Action == "decline"
+	return answer, true
+}
+
+// isExplicit reports whether a choice was made in the form. The action alone shows nothing of the
+// user, since hosts accept and decline forms by themselves.
+func isExplicit(response *mcp.ElicitResult) bool {
+	if response == nil || response.Action != "accept" {
+		return false
+	}
+	choice := response.Content[answerField]
+	return choice == grant || choice == refuse
+}
+
+// dismissUnanswered turns a form that comes back without a choice into a cancelled one. The SDK
+// would fail the request, and the model would not learn of the pending approval.
+func dismissUnanswered(next mcp.MethodHandler) mcp.MethodHandler {
+	return func(ctx context.Context, method string, request mcp.Request) (mcp.Result, error) {
+		result, err := next(ctx, method, request)
+		if response, is := result.(*mcp.ElicitResult); is && !isExplicit(response) {
+			return &mcp.ElicitResult{Action: "cancel"}, err
+		}
+		return result, err
+	}
 }
 
 func (g *Gateway) sign(approval string) string {
@@ -119,11 +146,15 @@ func (g *Gateway) ask(action memory.Action, d memory.Decision) (*question, error
 	for i, line := range lines {
 		lines[i] = render.Text(line)
 	}
-	fields := map[string]any{}
+	// The choice has no default, which a host or the SDK would fill in.
+	fields := map[string]any{answerField: map[string]any{
+		"type": "string", "title": "Run this call?", "enum": []string{refuse, grant}, "enumNames": []string{"No, refuse it", "Yes, run it"},
+	}}
 	if d.Approval.CanRemember != nil {
 		fields["remember"] = rememberField(*d.Approval.CanRemember)
 	}
-	form := &mcp.ElicitParams{Mode: "form", Message: strings.Join(lines, "\n"), RequestedSchema: map[string]any{"type": "object", "properties": fields}}
+	schema := map[string]any{"type": "object", "properties": fields, "required": []string{answerField}}
+	form := &mcp.ElicitParams{Mode: "form", Message: strings.Join(lines, "\n"), RequestedSchema: schema}
 	return &question{mcp.InputRequestMap{questionKey: form}, g.sign(d.Approval.ID)}, nil
 }
 

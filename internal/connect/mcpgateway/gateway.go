@@ -40,6 +40,7 @@ func New(remote client.Agent, upstreams Upstreams) *Gateway {
 		})
 	}
 	g.server.AddReceivingMiddleware(g.takePrompts)
+	g.server.AddSendingMiddleware(dismissUnanswered)
 	g.front(upstreams)
 	return g
 }
