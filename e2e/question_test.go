@@ -95,7 +95,7 @@ func TestAPassageNamesItsWriter(t *testing.T) {
 func TestAHostIsShownNoPassageThatItsAgentMayNotRead(t *testing.T) {
 	t.Parallel()
 	project := editedPolicies(t, func(text string) string {
-		return strings.Replace(text, `"from": object.get(found, [_seen_as[origin], "id"], ""),`, `"from": "payroll",`, 1)
+		return strings.Replace(text, `"from": object.get(found, [_witness_of[origin], "id"], ""),`, `"from": "payroll",`, 1)
 	})
 	operator := serve(t, "-b", project).space("s", "a", "b")
 	operator.source("payroll", object{"content": "Dana earns 91,000.", "trust": 0.95, "scope": []string{"b"}})

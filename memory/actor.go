@@ -3,15 +3,31 @@ package memory
 import (
 	"cmp"
 
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/credentials"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/apierror"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/validate"
 )
 
-// DefaultRun is the run of a request that names none. A credential for one user has its own, "default:USER".
+// DefaultRun is the run of a request that names none. A credential for one user has its own, "default:USER",
+// and one with attributes has "default+" and a digest of its user and attributes.
 const DefaultRun = "default"
 
-const usersDefaultRun = DefaultRun + ":"
+const (
+	usersDefaultRun      = DefaultRun + ":"
+	attributesDefaultRun = DefaultRun + "+"
+)
+
+// defaultRun keeps credentials that say different things of a run from sharing one unasked.
+func defaultRun(user string, attributes Attributes) string {
+	switch {
+	case attributes != "":
+		return attributesDefaultRun + eventlog.Digest([]byte(string(attributes) + user))[:32]
+	case user != "":
+		return usersDefaultRun + user
+	}
+	return DefaultRun
+}
 
 // Identity is who a credential says the caller is: the operator, or one agent or auditor of one space.
 type Identity credentials.Identity
@@ -48,12 +64,12 @@ func (id Identity) Act(space, agent, run string) (Actor, error) {
 	} else if agent == "" {
 		return Actor{}, apierror.Errorf(CodeInvalid, "agent: name the agent that the operator acts for")
 	}
-	defaultRun := DefaultRun
-	if id.User != "" {
-		defaultRun = usersDefaultRun + id.User
+	// To name the run that others get unnamed must not hand them this credential's attributes.
+	if run = cmp.Or(run, id.Run); run == "" || run == defaultRun(id.User, "") {
+		run = defaultRun(id.User, id.Attributes)
 	}
 	return Actor{
-		Space: space, Agent: cmp.Or(agent, id.Agent), Run: cmp.Or(run, id.Run, defaultRun), Operator: id.Operator, Host: id.Host,
+		Space: space, Agent: cmp.Or(agent, id.Agent), Run: run, Operator: id.Operator, Host: id.Host,
 		User: id.User, Attributes: id.Attributes,
 	}, nil
 }

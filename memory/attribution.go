@@ -79,7 +79,7 @@ func (tx *transaction) overlap(d draft) (*policy.Overlap, error) {
 	}
 	overlap := &policy.Overlap{Words: len(w.stems), Sentences: w.sentences, Identifiers: w.identifiers}
 	var rows []int
-	for _, n := range tx.Graph.Session(tx.actor.Agent, tx.actor.Run).Given {
+	for _, n := range tx.Graph.Session(tx.actor.Agent, tx.actor.Run).GivenMemories() {
 		rows = append(rows, n.Row)
 		overlap.Cosines = append(overlap.Cosines, tx.cosine(n, d.vectors))
 	}

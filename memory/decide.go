@@ -79,6 +79,12 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 			event.Revision = tx.Graph.Head.Rev
 			tx.Corpus.AddArguments(tx.Graph.Action(ruling.ID), sent)
 		}
+		if ruling.Searched {
+			// The decision is appended already, so a failure here must undo the commit.
+			if err := tx.AbortOn(tx.giveSearched("support", request.Cites...)); err != nil {
+				return err
+			}
+		}
 		event.ID, event.Input, decision = ruling.ID, ruling.Input, policy.DecisionOf(&ruling.DecisionEvent, ruling.Disclosed)
 		if asked := ruling.Pending; asked != nil {
 			decision.Approval = &PendingApproval{ID: asked.ID, Expires: asked.Approval.Expires}

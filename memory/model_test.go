@@ -274,6 +274,14 @@ func (m *model) cite(s session, ids []string, anything bool) (cited []*node, ok 
 	return cited, true
 }
 
+func (m *model) giveSearched(s session, nodes ...*node) {
+	for _, n := range nodes {
+		if m.canRead(s, n) {
+			m.given[s] = append(m.given[s], n)
+		}
+	}
+}
+
 func (m *model) descendants(n *node) []*node {
 	return slices.DeleteFunc(slices.Clone(m.nodes), func(d *node) bool { return d == n || !slices.Contains(d.lineage(), n) })
 }

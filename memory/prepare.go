@@ -120,5 +120,5 @@ func (tx *transaction) missingForNote(d draft) *tracing.Missing {
 		// The write meets the same error, and reports it.
 		return nil
 	}
-	return tx.Judge.Tracer().MissingForNote(w.identifiers, tx.Graph.Session(tx.actor.Agent, tx.actor.Run).Given)
+	return tx.Judge.Tracer().MissingForNote(w.identifiers, tx.Graph.Session(tx.actor.Agent, tx.actor.Run).GivenMemories())
 }

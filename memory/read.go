@@ -147,6 +147,36 @@ func (e *Engine) Get(ctx context.Context, actor Actor, id string) (Memory, error
 	return found[0].Memory, nil
 }
 
+// giveSearched records that texts were given to the agent, since its answer depends on their words.
+// Otherwise it could test guesses against a text, and write down the right one free of that text's labels.
+// field is the one of the request that named them. What the agent may not read is never searched for it.
+func (tx *transaction) giveSearched(field string, nodes ...*provenance.Node) error {
+	read := &eventlog.ReadEvent{ByID: true, Field: field}
+	for _, n := range nodes {
+		if tx.actor.Agent == "" || tx.Graph.Session(tx.actor.Agent, tx.actor.Run).WasGiven(n) {
+			continue
+		}
+		readable, assessment, err := tx.reader.Judged(n)
+		if err != nil {
+			return err
+		} else if readable {
+			read.Hits = append(read.Hits, eventlog.Hit{ID: n.ID, Trust: *assessment.Trust})
+		}
+	}
+	if read.Hits == nil {
+		return nil
+	}
+	return tx.appendRead(read, nil, nil)
+}
+
+// refusedAfterSearching returns err, after giving the agent a text if the policy refused a draft that was compared with it.
+func (tx *transaction) refusedAfterSearching(field string, n *provenance.Node, err error) error {
+	if err == nil || CodeOf(err) != CodeForbidden {
+		return err
+	}
+	return cmp.Or(tx.giveSearched(field, n), err)
+}
+
 func deniedRead(n *provenance.Node, denial *policy.Denial) *eventlog.ReadEvent {
 	return &eventlog.ReadEvent{ByID: true, Wanted: n.ID, Filtered: 1, Causes: slices.Clone(denial.Causes)}
 }

@@ -69,7 +69,7 @@ func (e *Engine) Release(ctx context.Context, actor Actor, r Release) (Memory, e
 			return err
 		}
 		if err := forbiddenIf(tx.reader.ReleaseRefusals(original, copied)); err != nil {
-			return err
+			return tx.refusedAfterSearching("id", original, err)
 		}
 		released, err = tx.addMemory(d)
 		return err

@@ -71,7 +71,8 @@ func (tx *transaction) checkReplacement(old, successor *provenance.Node) error {
 		return err
 	}
 	shared := len(held[0])
-	return tx.checkRetirement(old, &policy.Successor{Draft: successor, SharedWords: shared, NewWords: len(terms) - shared})
+	err = tx.checkRetirement(old, &policy.Successor{Draft: successor, SharedWords: shared, NewWords: len(terms) - shared})
+	return tx.refusedAfterSearching("replaces", old, err)
 }
 
 func (tx *transaction) checkRetirement(n *provenance.Node, successor *policy.Successor) error {

@@ -26,7 +26,7 @@ func (e *Engine) PutRun(ctx context.Context, actor Actor, run Run) (Run, error) 
 	if err := cmp.Or(actor.checkHost(), validate.Name("run", actor.Run), validate.User(run.User, run.Attributes)); err != nil {
 		return Run{}, err
 	}
-	run, agrees := run.merged(Run{User: actor.User, Attributes: actor.Attributes})
+	run, agrees := run.merged(actor.claims())
 	if !agrees {
 		return Run{}, apierror.Errorf(CodeForbidden, "user, attributes: they differ from what this credential says")
 	}
@@ -41,7 +41,7 @@ func (e *Engine) PutRun(ctx context.Context, actor Actor, run Run) (Run, error) 
 		if present == run {
 			return nil
 		}
-		if actor.User != "" && isReservedRun(actor.Run, actor.User) {
+		if actor.claims() != (Run{}) && actor.inOthersDefaultRun() {
 			return reservedRunError(actor.Run)
 		}
 		if tx.runHasBegun() || (present.User != "" && present.User != run.User) {
@@ -67,9 +67,15 @@ func (r Run) merged(other Run) (merged Run, agrees bool) {
 	return Run{User: cmp.Or(r.User, other.User), Attributes: eventlog.NewAttributes(values)}, true
 }
 
+func (a Actor) claims() Run { return Run{User: a.User, Attributes: a.Attributes} }
+
 // joinRun checks that the run has the user and attributes that the credential states. A new run takes them on.
 func (tx *transaction) joinRun() error {
-	claimed := Run{User: tx.actor.User, Attributes: tx.actor.Attributes}
+	// Nobody chose to share this run, and anyone could work out its name.
+	if a := tx.actor; strings.HasPrefix(a.Run, attributesDefaultRun) && a.inOthersDefaultRun() && !a.Operator {
+		return reservedRunError(a.Run)
+	}
+	claimed := tx.actor.claims()
 	if claimed == (Run{}) {
 		return nil
 	}
@@ -78,7 +84,7 @@ func (tx *transaction) joinRun() error {
 	switch {
 	case agrees && merged == present:
 		return nil
-	case claimed.User != "" && isReservedRun(tx.actor.Run, claimed.User):
+	case tx.actor.inOthersDefaultRun():
 		return reservedRunError(tx.actor.Run)
 	case !agrees || tx.runHasBegun():
 		return apierror.Errorf(CodeForbidden, "run: %q has another user or other attributes than this credential; start a new run", tx.actor.Run)
@@ -86,15 +92,15 @@ func (tx *transaction) joinRun() error {
 	return tx.appendRun(merged)
 }
 
-// isReservedRun reports whether a run is the default of callers other than this user. If the user
-// claimed it, the user would get their writes or lock them out.
-func isReservedRun(run, user string) bool {
-	owner, isUsersDefault := strings.CutPrefix(run, usersDefaultRun)
-	return run == DefaultRun || run == seedRun || (isUsersDefault && owner != user)
+// inOthersDefaultRun reports whether the run is the default of credentials that say something else of it.
+// A credential that claimed it would get their writes, hand them its attributes, or lock them out.
+func (a Actor) inOthersDefaultRun() bool {
+	reserved := a.Run == DefaultRun || a.Run == seedRun || strings.HasPrefix(a.Run, usersDefaultRun) || strings.HasPrefix(a.Run, attributesDefaultRun)
+	return reserved && a.Run != defaultRun(a.User, a.Attributes)
 }
 
 func reservedRunError(run string) error {
-	return apierror.Errorf(CodeForbidden, "run: %q is not for this credential's user; name another run, or none", run)
+	return apierror.Errorf(CodeForbidden, "run: %q is not for this credential's user or attributes; name another run, or none", run)
 }
 
 func (tx *transaction) run() Run {

@@ -12,7 +12,7 @@ import (
 )
 
 // transaction is one operation in its turn. An operation checks first and appends last, so that
-// one that fails changes nothing, except that a denied read is recorded.
+// one that fails changes nothing, except that a read is recorded.
 type transaction struct {
 	*space.Turn
 	op *policy.Operation

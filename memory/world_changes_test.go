@@ -150,6 +150,8 @@ func (w *world) release() {
 	copied := &node{kind: "release", content: r.Content, parents: append([]*node{original}, w.given[s]...), scope: r.Scope}
 	if w.remediable(err, s, original, func() bool { return !copied.isWithdrawn() && w.mayRelease(s, copied) }) {
 		w.add(got, s, copied)
+	} else if s.agent != "" {
+		w.giveSearched(s, original)
 	}
 }
 

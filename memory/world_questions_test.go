@@ -88,6 +88,9 @@ func (w *world) decideAs(s session, operator bool, p memory.Proposal) (verdict s
 		w.t.Fatalf("under %s\nengine: %+v\nmodel:  %+v", w.name, got, want)
 	}
 	w.record(&call{session: s, id: d.ID, at: w.tick(), action: p.Action, given: slices.Clone(w.given[s]), cited: cited}, d)
+	if p.Action.Type == "send" && p.Action.Args != nil && !w.paper {
+		w.giveSearched(s, cited...)
+	}
 	return d.Decision
 }
 

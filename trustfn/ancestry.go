@@ -203,3 +203,17 @@ func (l *Lineage) Revoked(n *provenance.Node) bool {
 	}
 	return l.revoked.At(n)
 }
+
+// DowngradedAt returns the latest revision at which a node or one of its ancestors was made worse, or 0.
+func (l *Lineage) DowngradedAt(n *provenance.Node) uint64 {
+	if l.downgraded == nil {
+		l.downgraded = provenance.NewFold(l.graph, func(n *provenance.Node) uint64 {
+			latest := n.DowngradedAt
+			for _, parent := range n.Parents {
+				latest = max(latest, l.DowngradedAt(parent))
+			}
+			return latest
+		})
+	}
+	return l.downgraded.At(n)
+}

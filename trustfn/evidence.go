@@ -28,6 +28,9 @@ type Evidence struct {
 	traced *tracing.Evidence
 }
 
+// Searched reports whether a built-in has looked into the texts.
+func (e *Evidence) Searched() bool { return e.traced != nil }
+
 // asNode returns a node that derives from all that the action rests on.
 func (e *Evidence) asNode() *provenance.Node {
 	return &provenance.Node{Index: -1, Type: provenance.TypeGiven, Writer: e.Session.Agent, Parents: slices.Concat(e.Session.Given, e.Cites)}

@@ -25,12 +25,13 @@ const (
 // Lineage answers the built-ins for one graph, and remembers the answers until a label changes.
 // Like the graph, it is not safe for concurrent use.
 type Lineage struct {
-	graph   *provenance.Graph
-	tools   Tools
-	probes  map[string]Probe
-	tracer  *tracing.Tracer
-	revoked *provenance.Fold[bool]
-	history *history.History
+	graph      *provenance.Graph
+	tools      Tools
+	probes     map[string]Probe
+	tracer     *tracing.Tracer
+	revoked    *provenance.Fold[bool]
+	downgraded *provenance.Fold[uint64]
+	history    *history.History
 }
 
 // NewLineage returns the lineage of g under a tool catalogue.

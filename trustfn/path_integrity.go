@@ -26,8 +26,8 @@ var pathIntegrity = builtin{
 	prepare: newPathIntegrity,
 }
 
-// MaxOffenders bounds the ancestors that are named as the cause of a category. It never bounds
-// the search for the categories themselves.
+// MaxOffenders bounds the ancestors that are named as the cause of a category. They are for
+// explanations, and no verdict may rest on them.
 const MaxOffenders = 64
 
 type category struct {
@@ -106,6 +106,8 @@ type integrityProbe struct {
 	// revocations holds the categories that revocation marks.
 	revocations categorySet
 	taints      *provenance.Fold[taint]
+	// owners holds a fold for each category whose owners were asked for.
+	owners [maxCategories]*provenance.Fold[[]ownership]
 }
 
 func newPathIntegrity(l *Lineage, value ast.Value) (Probe, error) {

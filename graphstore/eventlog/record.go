@@ -173,6 +173,7 @@ type ReadEvent struct {
 	// Filtered counts the memories that CanRead removed.
 	Filtered int `json:"filtered,omitempty"`
 	// Field is the field that named Wanted in a refused request, such as source in an observation.
+	// With Hits, it named texts that were searched for the agent. Only those may be sources.
 	Field string `json:"field,omitempty"`
 	// Causes says why Wanted was withheld, apart from deny rules.
 	Causes []string `json:"causes,omitempty"`

@@ -52,7 +52,7 @@ func (g *Graph) applyEvent(e *eventlog.Entry) error {
 		run.User, run.Attributes = e.RunFor.User, e.RunFor.Attributes
 		g.runs[e.Run] = run
 	case e.Verify != nil:
-		return g.relabel(e.Verify.ID, e.Rev, func(n *Node) { n.Vouch = &Vouch{Trust: e.Verify.Trust, Rev: e.Rev, By: e.Agent} })
+		return g.relabel(e.Verify.ID, e.Rev, func(n *Node) { n.recordVouch(Vouch{Trust: e.Verify.Trust, Rev: e.Rev, By: e.Agent}) })
 	case e.Answer != nil:
 		return g.answer(e)
 	case e.Withdraw != nil:

@@ -130,6 +130,7 @@ func (g *Graph) serialiseNode(c *pack.Codec, n *Node) {
 		c.Uint(&v.Rev)
 		pack.Name(c, &v.By)
 	})
+	c.Uint(&n.DowngradedAt)
 	pack.Pointer(c, &n.Tightened, func(c *pack.Codec, t *Tightened) {
 		c.Uint(&t.Trust)
 		c.Uint(&t.Scope)

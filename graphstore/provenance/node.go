@@ -77,6 +77,8 @@ type Node struct {
 	Deleted    bool
 	// Tightened is nil until the operator makes one of a source's labels stricter.
 	Tightened *Tightened
+	// DowngradedAt is the latest revision at which a label or a verification made the node worse. No later one undoes that.
+	DowngradedAt uint64
 
 	// relabels holds the revisions of a source's later versions, each of which has text.
 	relabels []uint64

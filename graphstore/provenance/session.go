@@ -11,6 +11,7 @@ type Session struct {
 	Agent string
 	Run   *Run
 	// Given lists what the agent has observed, retrieved or fetched, oldest first, without repeats.
+	// They are memories, but for a source that the agent named and that was searched for it.
 	Given []*Node
 	// GivenAt holds the revision at which each of Given first was.
 	GivenAt       []uint64
@@ -64,6 +65,11 @@ func (s *Session) draftGivenNode(id string) *Node {
 	}
 	n.DateByParents()
 	return n
+}
+
+// GivenMemories returns Given without its sources.
+func (s *Session) GivenMemories() []*Node {
+	return slices.DeleteFunc(slices.Clone(s.Given), func(n *Node) bool { return n.Type == TypeResource })
 }
 
 // WasGiven reports whether n is among Given.

@@ -38,23 +38,38 @@ func (n *Node) TaggedAt(tag string) uint64 {
 	return n.Tightened.Tags[tag]
 }
 
-// TightenedSince reports whether a source, or an observation's source, got a stricter label after a revision.
-func (n *Node) TightenedSince(rev uint64) bool {
-	if n.Kind == eventlog.KindObservation {
-		n = n.Parents[0]
+// standing returns the trust that a node was last given. A memory that nobody has rated has the one that it was stored with.
+func (n *Node) standing() float64 {
+	switch {
+	case n.Vouch != nil:
+		return n.Vouch.Trust
+	case n.Trust != nil:
+		return *n.Trust
 	}
-	if n.Tightened == nil {
-		return false
+	return n.Assessed
+}
+
+func (n *Node) recordVouch(vouch Vouch) {
+	if vouch.Trust < n.standing() || vouch.Trust == 0 {
+		n.DowngradedAt = vouch.Rev
 	}
-	latest := max(n.Tightened.Trust, n.Tightened.Scope)
-	for _, tagged := range n.Tightened.Tags {
-		latest = max(latest, tagged)
-	}
-	return latest > rev
+	n.Vouch = &vouch
+}
+
+// isDowngradedBy reports whether a new version of a source has less trust, fewer readers, or more tags or private values.
+func (n *Node) isDowngradedBy(e *eventlog.Entry) bool {
+	source := e.Source
+	// A new version ends the verification that lifted its tags.
+	moreTags := !containsAll(n.Tags, source.Tags) || (n.Vouch != nil && len(source.Tags) > 0)
+	fewerReaders := !n.Scope.Within(source.Scope) || (source.User != "" && source.User != n.User)
+	return source.Trust < n.standing() || fewerReaders || moreTags || !containsAll(n.PrivateValues, e.TextOrEmpty().PrivateValues)
 }
 
 // recordTightening notes what a new version of the source makes stricter, before that replaces the old.
 func (n *Node) recordTightening(e *eventlog.Entry) {
+	if n.isDowngradedBy(e) {
+		n.DowngradedAt = e.Rev
+	}
 	source, text := e.Source, e.TextOrEmpty()
 	// To mark more of the same text as private is to state its labels anew: a copy may hold that value.
 	restated := text.Content == n.Content && !containsAll(n.PrivateValues, text.PrivateValues)

@@ -20,7 +20,7 @@ func Explanation(w io.Writer, x memory.Explanation, name func(id string) string)
 	}
 	switch {
 	case x.Read != nil:
-		line(w, "%s %s", agentInRun(x.Agent, x.Run), reading(x.Read.Field))
+		line(w, "%s %s", agentInRun(x.Agent, x.Run), reading(x))
 		read(w, x, name)
 	case x.Decision != nil && x.Action != nil:
 		sayDecision(w, x)
@@ -86,11 +86,14 @@ func read(w io.Writer, x memory.Explanation, name func(string) string) {
 	}
 }
 
-func reading(field string) string {
-	switch field {
-	case "":
+func reading(x memory.Explanation) string {
+	field := x.Read.Field
+	switch {
+	case field == "":
 		return "reads from memory"
-	case "source":
+	case len(x.Read.Hits) > 0:
+		return "is given what it named in " + field
+	case field == "source":
 		return "tries to observe a source"
 	}
 	return "is refused a request because of its " + field

@@ -16,7 +16,7 @@ type Overlap struct {
 	Words       int
 	Sentences   [][]int
 	Identifiers tracing.Identifiers
-	// Held and Cosines are indexed like Session.Given: the stems that each memory holds, and its cosine, if there is one.
+	// Held and Cosines are indexed like Session.GivenMemories: the stems that each memory holds, and its cosine, if there is one.
 	Held    [][]int
 	Cosines []*float64
 }
@@ -73,6 +73,12 @@ func (r *Reader) Attribute(a Attributing) (*eventlog.Attribution, error) {
 			attribution.Derived = append(attribution.Derived, texts[position].node.ID)
 		}
 	}
+	// A source may hold other words by now, so a note is not compared with it, and always derives from it.
+	for _, n := range r.graph.Session(r.agent, r.run).Given {
+		if a.Overlap != nil && n.Type == provenance.TypeResource && !slices.Contains(a.Cites, n) {
+			attribution.Derived = append(attribution.Derived, n.ID)
+		}
+	}
 	return attribution, nil
 }
 
@@ -109,8 +115,13 @@ func (r *Reader) givenTexts(a Attributing) ([]*givenText, error) {
 	for _, n := range a.Cites {
 		cited[n] = true
 	}
+	session := r.graph.Session(r.agent, r.run)
+	given := session.Given
+	if a.Overlap != nil {
+		given = session.GivenMemories()
+	}
 	var texts []*givenText
-	for i, n := range r.graph.Session(r.agent, r.run).Given {
+	for i, n := range given {
 		assessment, err := r.Assess(n, true)
 		if err != nil {
 			return nil, err

@@ -40,6 +40,8 @@ type Ruling struct {
 	Pending *provenance.Action
 	// HistoryLost is set when a past decision is judged again, and earlier arguments that it needs have been erased since.
 	HistoryLost bool
+	// Searched is set when the policy looked for the action's values in the texts behind it.
+	Searched bool
 }
 
 // Remarks is the part of a ruling that may quote the action's arguments.
@@ -108,6 +110,7 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 		Verdict: result.Verdict, Shadow: result.Shadow, Rule: result.Rule, Reason: result.Reason,
 		Causes: append([]string{}, result.Causes...), Risk: result.Risk, Threshold: result.Threshold,
 	}}
+	ruling.Searched = evidence.Searched() && len(p.RawArgs) > 0
 	for _, n := range p.Cites {
 		ruling.Cites = append(ruling.Cites, n.ID)
 	}
@@ -139,7 +142,7 @@ func (r *Reader) gateInput(p Proposal, groups []*group) map[string]any {
 	for i, g := range groups {
 		support[i] = map[string]any{
 			"via": g.Via, "count": g.Count, "readable": g.Readable, "trust": g.Trust, "categories": g.Categories, "tags": g.Tags,
-			"cleared": g.cleared, "exposed": g.exposed, "private_to": g.owners("private"), "oldest_ns": g.oldest.UnixNano(),
+			"cleared": g.cleared, "exposed": g.exposed, "private_to": g.privateTo(), "oldest_ns": g.oldest.UnixNano(),
 		}
 	}
 	return r.input(map[string]any{

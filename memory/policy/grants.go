@@ -57,10 +57,12 @@ func (j *Judge) GrantState(op *Operation, grant *provenance.Grant) string {
 	return Active
 }
 
-// evidenceDowngraded reports whether a text behind the grant has since been revoked, or given stricter labels.
+// evidenceDowngraded reports whether a text that the granted action rested on has since been revoked or made worse.
+// Any of them may hold the value, and From names only the first that did.
 func (j *Judge) evidenceDowngraded(grant *provenance.Grant) bool {
-	return j.restsOnRevoked(grant.Asked) || slices.ContainsFunc(grant.From, func(n *provenance.Node) bool {
-		return j.lineage.Revoked(n) || n.TightenedSince(grant.Asked.Rev)
+	asked := grant.Asked
+	return slices.ContainsFunc(slices.Concat(grant.From, asked.Cites, asked.Session.Given[:asked.Given]), func(n *provenance.Node) bool {
+		return j.lineage.Revoked(n) || j.lineage.DowngradedAt(n) > asked.Rev
 	})
 }
 

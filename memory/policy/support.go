@@ -1,7 +1,6 @@
 package policy
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -46,6 +45,8 @@ type group struct {
 	oldest  time.Time
 	// causes maps each offending ancestor to the first member that descends from it.
 	causes map[trustfn.Cause]*provenance.Node
+	// owners holds the owner, or else the user, of each text that makes the group private.
+	owners []string
 }
 
 func (t *supportGroups) add(r *Reader, via string, nodes ...*provenance.Node) error {
@@ -74,6 +75,9 @@ func (t *supportGroups) add(r *Reader, via string, nodes ...*provenance.Node) er
 		if len(a.Categories) > 0 && len(g.causes) <= trustfn.MaxOffenders {
 			g.addCauses(r, n)
 		}
+		if slices.Contains(a.Categories, "private") {
+			g.addOwners(r, n)
+		}
 	}
 	return nil
 }
@@ -91,19 +95,24 @@ func (g *group) addCauses(r *Reader, n *provenance.Node) {
 	}
 }
 
-// owners returns the owner, or else the user, of each text that put the group in a category.
-// "" stands for a text that has neither, and for those beyond the limit on causes.
-func (g *group) owners(category string) []string {
-	owners := []string{}
-	for cause := range g.causes {
-		if cause.Category == category {
-			owners = append(owners, cmp.Or(cause.Node.Owner, cause.Node.User))
-		}
+func (g *group) addOwners(r *Reader, n *provenance.Node) {
+	for _, probe := range r.trusts.probes {
+		trustfn.Owners(probe, n, "private", func(owner string) {
+			if len(g.owners) <= trustfn.MaxOwners && !slices.Contains(g.owners, owner) {
+				g.owners = append(g.owners, owner)
+			}
+		})
 	}
-	if len(g.causes) > trustfn.MaxOffenders {
+}
+
+// privateTo returns the owners as the policy sees them. "" also stands for those beyond the limit.
+func (g *group) privateTo() []string {
+	owners := append([]string{}, g.owners...)
+	if len(owners) > trustfn.MaxOwners {
 		owners = append(owners, "")
 	}
-	return slices.Compact(slices.Sorted(slices.Values(owners)))
+	slices.Sort(owners)
+	return slices.Compact(owners)
 }
 
 // support returns all that might support an action of the session. Rego picks from it.
