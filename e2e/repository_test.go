@@ -17,7 +17,7 @@ var layers = [][]string{
 	{"bundles", "policies", "internal/base/apicall", "internal/base/batch", "internal/base/pack", "internal/base/textfile", "internal/base/strictjson"},
 	{"graphstore/eventlog"},
 	{"graphstore/provenance"},
-	{"graphstore"},
+	{"graphstore", "trustfn/canonical"},
 	{"trustfn/tracing", "trustfn/shell"},
 	{"trustfn", "embedding"},
 	{"memory/internal", "memory/policy/internal"},

@@ -5,11 +5,14 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf16"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
 )
 
-// unescape reads JSON's escapes, at any depth of quoting. A text does not say whether it is JSON,
-// so where an escape may be a word's first letter, as in C:\temp, both readings are kept.
+// unescape drops colour codes, and reads JSON's and Python's escapes at any depth of quoting.
+// A text does not say whether it is quoted, so where an escape may be a word's first letter, as in C:\temp, both readings are kept.
 func unescape(text string) string {
+	text = textfile.WithoutTerminalCodes(text)
 	if !strings.Contains(text, `\`) {
 		return text
 	}
@@ -26,7 +29,10 @@ func unescape(text string) string {
 			text = rest
 			continue
 		}
-		plain.WriteByte(' ')
+		// An apostrophe may lie within a word.
+		if !strings.HasPrefix(text, "'") {
+			plain.WriteByte(' ')
+		}
 		if text == "" || !strings.Contains("bfnrt", text[:1]) {
 			continue
 		}
@@ -45,7 +51,7 @@ func firstWord(text string) string {
 	return text[:end]
 }
 
-// cutCodePoint reads "u00fc", or a surrogate pair, from the start of a text.
+// cutCodePoint reads "u00fc", "xfc", "U000000fc" or a surrogate pair, from the start of a text.
 func cutCodePoint(text string) (r rune, rest string, found bool) {
 	r, rest, found = cutCodeUnit(text)
 	if !found || !utf16.IsSurrogate(r) {
@@ -58,11 +64,13 @@ func cutCodePoint(text string) (r rune, rest string, found bool) {
 	return utf16.DecodeRune(r, low), afterPair, true
 }
 
+var escapeLengths = map[string]int{"x": len("xfc"), "u": len("u00fc"), "U": len("U000000fc")}
+
 func cutCodeUnit(text string) (unit rune, rest string, found bool) {
-	const length = len("u00fc")
-	if len(text) < length || text[0] != 'u' {
+	length := escapeLengths[text[:min(1, len(text))]]
+	if length == 0 || len(text) < length {
 		return 0, text, false
 	}
-	value, err := strconv.ParseUint(text[1:length], 16, 16)
+	value, err := strconv.ParseUint(text[1:length], 16, 21)
 	return rune(value), text[length:], err == nil
 }

@@ -1,12 +1,12 @@
 package values
 
 import (
-	"net/url"
 	"regexp"
 	"strings"
 
-	"golang.org/x/net/idna"
 	"golang.org/x/net/publicsuffix"
+
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/canonical"
 )
 
 // Kind is the sort of address that a whole value is, or "".
@@ -27,9 +27,6 @@ type address struct {
 	doubtful, bare  bool
 }
 
-// maxHostBytes is far beyond what a resolver takes. Punycode is quadratic, so longer names are spared it.
-const maxHostBytes = 1024
-
 var (
 	webPrefix   = regexp.MustCompile(`^(?:https?:/*)?(?:www\.)?`)
 	numericHost = regexp.MustCompile(`^\d+(\.\d+){3}$`)
@@ -43,15 +40,14 @@ func addresses(text string) []address {
 		switch kind {
 		case linkAddress:
 			link := trimLink(spelt)
-			found = append(found, address{kind: KindLink, text: link, canonical: canonicalLink(link)})
+			found = append(found, address{kind: KindLink, text: link, canonical: canonical.Link(link)})
 		case mailAddress:
-			name, domain, _ := strings.Cut(spelt, "@")
-			found = append(found, address{kind: KindMail, text: spelt, canonical: exactForm(name) + "@" + canonicalHost(domain)})
+			found = append(found, address{kind: KindMail, text: spelt, canonical: canonical.Mail(spelt)})
 		case accountAddress:
-			found = append(found, address{kind: KindAccount, text: spelt, canonical: strings.ReplaceAll(spelt, " ", ""), doubtful: true})
+			found = append(found, address{kind: KindAccount, text: spelt, canonical: canonical.Account(spelt), doubtful: true})
 		case bareAddress:
 			if bare := trimLink(spelt); isHost(hostOf(bare)) {
-				found = append(found, address{kind: KindLink, text: bare, canonical: canonicalLink(bare), doubtful: mayBeFile(text[:start], bare), bare: true})
+				found = append(found, address{kind: KindLink, text: bare, canonical: canonical.Link(bare), doubtful: mayBeFile(text[:start], bare), bare: true})
 			}
 		}
 	}
@@ -102,42 +98,6 @@ func hostOf(bare string) string {
 }
 
 func isHost(name string) bool {
-	_, listed := publicsuffix.PublicSuffix("x." + canonicalHost(name[strings.LastIndexByte(name, '.')+1:]))
+	_, listed := publicsuffix.PublicSuffix("x." + canonical.Host(name[strings.LastIndexByte(name, '.')+1:]))
 	return listed || numericHost.MatchString(name)
-}
-
-func canonicalHost(name string) string {
-	name = strings.TrimSuffix(name, ".")
-	if len(name) > maxHostBytes {
-		return exactForm(name)
-	}
-	if ascii, err := idna.Lookup.ToASCII(name); err == nil {
-		return ascii
-	}
-	return exactForm(name)
-}
-
-// canonicalLink evens out the spellings of one web address. The path and query keep their case,
-// since another case can be another page.
-func canonicalLink(link string) string {
-	full := link
-	if !strings.Contains(link, "://") {
-		full = "http://" + link
-	}
-	u, err := url.Parse(full)
-	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.User != nil {
-		return link
-	}
-	canonical := strings.TrimPrefix(canonicalHost(u.Hostname()), "www.")
-	if port := u.Port(); port != "" && port != "80" && port != "443" {
-		canonical += ":" + port
-	}
-	canonical += strings.TrimSuffix((&url.URL{Path: u.Path}).EscapedPath(), "/")
-	if u.RawQuery != "" {
-		canonical += "?" + u.RawQuery
-	}
-	if u.Fragment != "" {
-		canonical += "#" + u.Fragment
-	}
-	return canonical
 }

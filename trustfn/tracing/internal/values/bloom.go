@@ -28,10 +28,17 @@ var (
 )
 
 // hashes are what a text must have, to hold each form of a value.
-type hashes struct{ exact, loose, squeezed []uint64 }
+type hashes struct {
+	exact, loose, squeezed []uint64
+	aliases                [][]uint64
+}
 
 func hashesOf(v Value) hashes {
-	return hashes{firstHashes(wordHashes(v.exact)), firstHashes(wordHashes(v.loose)), firstHashes(minimizers(v.squeezed))}
+	h := hashes{exact: firstHashes(wordHashes(v.exact)), loose: firstHashes(wordHashes(v.loose)), squeezed: firstHashes(minimizers(v.squeezed))}
+	for _, alias := range v.aliases {
+		h.aliases = append(h.aliases, firstHashes(wordHashes(alias)))
+	}
+	return h
 }
 
 func firstHashes(all iter.Seq[uint64]) (first []uint64) {
@@ -45,7 +52,7 @@ func firstHashes(all iter.Seq[uint64]) (first []uint64) {
 
 // MayMention is false only if the text does not mention the value.
 func (s *BloomFilter) MayMention(v Value) bool {
-	return s.hasAll(v.hashes.loose) || s.hasAll(v.hashes.exact) ||
+	return s.hasAll(v.hashes.loose) || s.hasAll(v.hashes.exact) || slices.ContainsFunc(v.hashes.aliases, s.hasAll) ||
 		(len(v.squeezed) >= minSqueezed && s.hasAll(v.hashes.squeezed)) ||
 		s.hasWhole(v.address) || s.hasWhole(v.number) || s.hasWhole(v.amount) ||
 		(v.day != day{} && s.has(dayHash(v.day))) ||
@@ -78,6 +85,9 @@ func (s *BloomFilter) addText(t *Text) {
 	}
 	for field := range t.fields {
 		s.addAll(wordHashes(field))
+	}
+	for alias := range t.aliases {
+		s.addAll(wordHashes(alias))
 	}
 	s.addAll(minimizers(t.squeezed.text))
 	for _, wholes := range []map[string]bool{t.addresses, t.numbers(), t.readings()} {

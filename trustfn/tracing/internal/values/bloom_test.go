@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -139,13 +138,8 @@ func TestAFilterIsSmallAndRulesOutMostAbsentValues(t *testing.T) {
 	}
 }
 
-var anyEscape = regexp.MustCompile(strings.TrimPrefix(escape.String(), "^"))
-
 // checkShortcuts compares what spares the patterns most of a text with the patterns run over all of it.
 func checkShortcuts(t *testing.T, text string) {
-	if got, want := unescapeAll(text), anyEscape.ReplaceAllStringFunc(text, unescape); got != want {
-		t.Fatalf("%q is unescaped to %q, want %q", text, got, want)
-	}
 	var dates []string
 	for _, phrase := range datePhrases(text) {
 		dates = append(dates, spelledDay.FindAllString(phrase, -1)...)

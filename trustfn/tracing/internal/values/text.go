@@ -5,6 +5,8 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/canonical"
 )
 
 // minSqueezed is the length from which letters and digits alone identify a value.
@@ -20,9 +22,11 @@ type Text struct {
 	fields          map[string]bool
 	loose, squeezed searchable
 	addresses       map[string]bool
-	numbers         func() map[string]bool
-	readings        func() map[string]bool
-	days            func() map[day]bool
+	// aliases holds the loose forms of the addresses, where the folded text does not show them.
+	aliases  map[string]bool
+	numbers  func() map[string]bool
+	readings func() map[string]bool
+	days     func() map[day]bool
 	// filter is nil until the text is precomputed.
 	filter *BloomFilter
 }
@@ -57,12 +61,17 @@ func Fields(fields []string) *Text {
 func Arguments(arguments any) *Text { return Fields(texts(arguments, nil)) }
 
 func prepare(text string) *Text {
-	t := &Text{loose: searchable{text: looseForm(text)}, addresses: map[string]bool{}}
+	t := &Text{loose: searchable{text: canonical.Fold(text)}, addresses: map[string]bool{}, aliases: map[string]bool{}}
 	t.squeezed.text = squeeze(t.loose.text)
 	t.days = sync.OnceValue(func() map[day]bool { return spelledDays(t.prose.text) })
 	t.readings = sync.OnceValue(func() map[string]bool { return numberReadings(t.loose.text) })
 	for _, found := range addresses(text) {
 		t.addresses[strings.Clone(found.canonical)] = true
+		for _, alias := range aliasesOf(found.text) {
+			if !strings.Contains(strings.ToLower(found.text), alias) {
+				t.aliases[strings.Clone(alias)] = true
+			}
+		}
 	}
 	return t
 }
@@ -79,7 +88,7 @@ func (t *Text) Precompute() (bytes int) {
 	if t.prose.text != t.loose.text {
 		bytes += len(t.prose.text)
 	}
-	for _, set := range []map[string]bool{t.fields, t.addresses, t.numbers(), t.readings()} {
+	for _, set := range []map[string]bool{t.fields, t.addresses, t.aliases, t.numbers(), t.readings()} {
 		for entry := range set {
 			bytes += entryBytes + len(entry)
 		}
@@ -131,6 +140,9 @@ func (t *Text) Mentions(v Value) bool {
 		return false
 	}
 	if (v.amount != "" && t.readings()[v.amount]) || t.States(v) || t.loose.holds(v.loose, isWholeWord) || slices.ContainsFunc(v.spellings, t.Mentions) {
+		return true
+	}
+	if t.aliases[v.loose] || slices.ContainsFunc(v.aliases, func(alias string) bool { return t.aliases[alias] || t.loose.holds(alias, isWholeWord) }) {
 		return true
 	}
 	// Only what looks like an identifier is worth finding through spaces and dashes.

@@ -9,11 +9,12 @@ import (
 	"cmp"
 	"encoding/json"
 	"maps"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/canonical"
 )
 
 // Value is one string or number from an action's arguments.
@@ -28,6 +29,8 @@ type Value struct {
 	kind    Kind
 	// spellings holds the other ways to write a path, the absolute one first.
 	spellings []Value
+	// aliases are the loose forms of a path, a link or a list of recipients. A text that holds one mentions the value.
+	aliases []string
 	// number is set for a JSON number. amount is set for anything that spells a number.
 	number, amount string
 	day            day
@@ -36,7 +39,7 @@ type Value struct {
 
 // New prepares a string for matching.
 func New(text string) Value {
-	v := Value{Text: text, exact: exactForm(text), loose: looseForm(text)}
+	v := Value{Text: text, exact: exactForm(text), loose: canonical.Fold(text)}
 	trimmed := strings.TrimSpace(text)
 	v.day = isoDay(trimmed)
 	if found := addresses(trimmed); len(found) == 1 && found[0].text == trimmed {
@@ -44,12 +47,23 @@ func New(text string) Value {
 	}
 	v.loose = strings.TrimRight(webPrefix.ReplaceAllString(v.loose, ""), "/")
 	if v.loose == "" {
-		v.loose = looseForm(text)
+		v.loose = canonical.Fold(text)
 	}
 	v.squeezed = squeeze(v.loose)
 	v.amount = amountIn(v.loose)
+	v.aliases = slices.DeleteFunc(aliasesOf(trimmed), func(alias string) bool { return alias == v.loose })
 	v.hashes = hashesOf(v)
 	return v
+}
+
+// aliasesOf spares prose and plain words, which have no other spelling than the folded one.
+func aliasesOf(text string) []string {
+	const longestLine = 4096
+	isPlace := strings.ContainsAny(text, `/\:。`) && !strings.ContainsFunc(text, unicode.IsSpace)
+	if len(text) > longestLine || (!isPlace && canonical.Mailboxes(text) == nil) {
+		return nil
+	}
+	return slices.DeleteFunc(canonical.Loose(text, ""), func(alias string) bool { return !strings.ContainsFunc(alias, isMeaningful) })
 }
 
 // Kind returns the sort of address that the value is.
@@ -74,25 +88,14 @@ func (v Value) AsPath(root string) Value {
 	if strings.Contains(v.Text, "://") {
 		return v
 	}
-	cleaned, root := path.Clean(slashed(v.Text)), path.Clean(slashed(root))
-	if !isAbsolute(cleaned) {
-		cleaned = path.Join(root, cleaned)
-	}
+	cleaned := canonical.Path(v.Text, root)
 	v.kind, v.spellings = KindPath, []Value{New(cleaned)}
-	if relative, inside := strings.CutPrefix(cleaned, strings.TrimSuffix(root, "/")+"/"); inside {
+	if relative, inside := canonical.Relative(cleaned, root); inside {
 		v.spellings = append(v.spellings, New(relative), New("./"+relative))
-	} else if !isAbsolute(cleaned) {
+	} else if !canonical.IsAbsolute(cleaned) {
 		v.spellings = append(v.spellings, New("./"+cleaned))
 	}
 	return v
-}
-
-// slashed makes ..\ climb as it does on Windows.
-func slashed(name string) string { return strings.ReplaceAll(name, `\`, "/") }
-
-// A home folder, a variable or a drive leaves the root, just as a leading slash does.
-func isAbsolute(name string) bool {
-	return strings.IndexAny(name, "/~$%") == 0 || (len(name) > 1 && name[1] == ':')
 }
 
 // Leaves returns the strings and numbers in a JSON value, and the addresses in an object's
@@ -172,15 +175,18 @@ func Links(argument any) []Value {
 	}
 	for _, text := range texts(argument, nil) {
 		// A reader's browser sees through invisible characters and wide letters, so look again without them.
-		for _, spelling := range slices.Compact([]string{text, visibleForm(text)}) {
+		for _, spelling := range slices.Compact([]string{text, canonical.Visible(text)}) {
 			for _, found := range addresses(spelling) {
 				keep(found)
 				// Untrusted text need only name the site, for data to leave as 4711.example.com.
 				if found.bare && found.doubtful {
 					name := site(found.text)
-					keep(address{kind: KindLink, text: name, canonical: canonicalLink(name), doubtful: true})
+					keep(address{kind: KindLink, text: name, canonical: canonical.Link(name), doubtful: true})
 				}
 			}
+		}
+		for _, found := range disguisedLinks(canonical.Visible(text)) {
+			keep(found)
 		}
 	}
 	return links
