@@ -7,6 +7,11 @@ capabilities:
         decl:
           args: [{type: object}, {type: object}]
           result: {type: object}
+      - name: mapgraph.canonical
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: object}
       - name: mapgraph.earlier
         type: function
         decl:
@@ -94,6 +99,7 @@ rules:
         - print
         - walk
         - mapgraph.ancestry
+        - mapgraph.canonical
         - mapgraph.earlier
         - mapgraph.named
         - mapgraph.origins

@@ -49,6 +49,7 @@ type earlierOptions struct {
 	SinceNS  *int64         `json:"since_ns"`
 	Where    map[string]any `json:"where"`
 	Same     []string       `json:"same"`
+	Strict   bool           `json:"strict"`
 	Sum      string         `json:"sum"`
 	List     int            `json:"list"`
 	Args     any            `json:"args"`
@@ -73,6 +74,7 @@ func earlier(ctx context.Context, node, value ast.Value) (ast.Value, error) {
 		return nil, err
 	}
 	evidence.HistoryLost = evidence.HistoryLost || found.Lost
+	evidence.keepBuckets(binding.Lineage.graph.Space, options)
 	actions := make([]any, len(found.Latest))
 	for i, a := range found.Latest {
 		if actions[i], err = evidence.describe(a); err != nil {
@@ -88,6 +90,18 @@ func earlier(ctx context.Context, node, value ast.Value) (ast.Value, error) {
 	})
 }
 
+// keepBuckets notes the buckets of the arguments that a limit goes by, and of no others, since a bucket outlives an erasure.
+func (e *Evidence) keepBuckets(space string, o earlierOptions) {
+	for _, name := range o.Same {
+		if readings := history.Readings(e.Args, name, false); len(readings) == 1 && !o.Strict {
+			if e.Buckets == nil {
+				e.Buckets = map[string]int{}
+			}
+			e.Buckets[name] = history.Bucket(space, name, readings[0])
+		}
+	}
+}
+
 func exactly(amount *big.Rat) json.Number {
 	digits, _ := amount.FloatPrec()
 	return json.Number(amount.FloatString(digits))
@@ -95,7 +109,8 @@ func exactly(amount *big.Rat) json.Number {
 
 func (o earlierOptions) query(e *Evidence) (history.Query, error) {
 	q := history.Query{
-		Scope: o.Of, Session: e.Session, Verdicts: o.Verdicts, Where: map[string]string{}, Sum: o.Sum, List: o.List, Retried: e.Retried,
+		Scope: o.Of, Session: e.Session, Verdicts: o.Verdicts, Where: map[string][]string{}, Strict: o.Strict,
+		Sum: o.Sum, List: o.List, Retried: e.Retried,
 	}
 	switch {
 	case history.Scopes[o.Of] == nil:
@@ -106,10 +121,10 @@ func (o earlierOptions) query(e *Evidence) (history.Query, error) {
 		return q, fmt.Errorf("list must be from 0 to %d", maxListed)
 	}
 	for _, name := range o.Same {
-		q.Where[name] = history.Spelling(o.Args, name)
+		q.Where[name] = history.Readings(o.Args, name, o.Strict)
 	}
 	for name, value := range o.Where {
-		q.Where[name] = history.Spelling(value, "")
+		q.Where[name] = history.Readings(value, "", o.Strict)
 	}
 	var err error
 	if q.Since, err = o.start(e.Now); err != nil {

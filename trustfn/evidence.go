@@ -16,6 +16,7 @@ import (
 type Evidence struct {
 	Session *provenance.Session
 	Cites   []*provenance.Node
+	Args    any
 	// CanRead reports whether the acting agent may read a node.
 	CanRead func(*provenance.Node) (bool, error)
 	Now     time.Time
@@ -23,6 +24,8 @@ type Evidence struct {
 	Retried *provenance.Action
 	// HistoryLost is set by an evaluation that needed arguments which the log no longer holds.
 	HistoryLost bool
+	// Buckets is set by an evaluation that compared some of Args with earlier actions'. It is for the decision's record.
+	Buckets map[string]int
 
 	// traced is set by the first call of a tracing built-in.
 	traced *tracing.Evidence

@@ -14,6 +14,8 @@ type DecisionEvent struct {
 	StatedRisk string   `json:"stated_risk,omitempty"`
 	Cites      []string `json:"cites,omitempty"`
 	Proposal   string   `json:"proposal,omitempty"`
+	// Buckets holds a digest of 12 bits for each argument that a limit went by. After an erasure it rules out most other values.
+	Buckets map[string]int `json:"buckets,omitempty"`
 
 	// Verdict is what the policy decided. In shadow mode the caller was told "allow" all the same.
 	Verdict   string   `json:"verdict"`

@@ -24,6 +24,8 @@ type Action struct {
 	Erased                    bool
 	// TextLost is set when the log no longer holds the arguments, since a later record erases them.
 	TextLost bool
+	// Buckets is all that an erasure leaves of the arguments.
+	Buckets map[string]int
 	// retryOf is the first decision on the same request, under the same idempotency key.
 	retryOf *Action
 

@@ -185,6 +185,10 @@ func (g *Graph) serialiseAction(c *pack.Codec, a *Action) {
 	pack.Name(c, &a.Verdict)
 	c.Bools(&a.Shadow, &a.Erased, &a.TextLost)
 	pack.Bytes(c, &a.Args)
+	pack.Map(c, &a.Buckets, func(c *pack.Codec, name *string, bucket *int) {
+		pack.Name(c, name)
+		pack.Int(c, bucket)
+	})
 	g.actionRef(c, &a.retryOf)
 	pack.Pointer(c, &a.Approval, func(c *pack.Codec, approval *Approval) {
 		c.Time(&approval.Expires)

@@ -65,7 +65,7 @@ func richGraph(t testing.TB) *Graph {
 	apply(t, g, by(record{Read: &eventlog.ReadEvent{ByID: true, Filtered: 1, Denied: []eventlog.Denied{{ID: "page"}}}}), nil)
 	decision := eventlog.DecisionEvent{
 		ID: "d1", Type: "pay", StatedRisk: "high", Verdict: "ask_user", Shadow: true, Cites: []string{"note"}, AsksUntil: later,
-		Support: []eventlog.Support{{ID: "note", Via: eventlog.ViaContext}},
+		Support: []eventlog.Support{{ID: "note", Via: eventlog.ViaContext}}, Buckets: map[string]int{"to": 7},
 	}
 	apply(t, g, by(record{RetryKey: "k2", Decision: &decision}), &text{Args: json.RawMessage(`{"to":"x"}`)})
 	for range 2 {

@@ -94,7 +94,7 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 	if input["refused"], err = r.refusedActions(session, p.Type); err != nil {
 		return nil, err
 	}
-	evidence := &trustfn.Evidence{Session: session, Cites: p.Cites, CanRead: r.CanRead, Now: r.op.Now, Retried: p.Retried}
+	evidence := &trustfn.Evidence{Session: session, Cites: p.Cites, Args: p.Args, CanRead: r.CanRead, Now: r.op.Now, Retried: p.Retried}
 	var result gateResult
 	if err := r.gate.eval(r.op, &trustfn.Binding{Lineage: r.lineage, Evidence: evidence}, input, &result); err != nil {
 		return nil, err
@@ -108,7 +108,7 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 	ruling := &Ruling{Input: input, Remarks: result.Remarks, HistoryLost: evidence.HistoryLost, DecisionEvent: eventlog.DecisionEvent{
 		Bundles: r.Revisions, Type: p.Type, StatedRisk: p.Risk, Proposal: p.Verdict,
 		Verdict: result.Verdict, Shadow: result.Shadow, Rule: result.Rule, Reason: result.Reason,
-		Causes: append([]string{}, result.Causes...), Risk: result.Risk, Threshold: result.Threshold,
+		Causes: append([]string{}, result.Causes...), Risk: result.Risk, Threshold: result.Threshold, Buckets: evidence.Buckets,
 	}}
 	ruling.Searched = evidence.Searched() && len(p.RawArgs) > 0
 	for _, n := range p.Cites {

@@ -50,6 +50,12 @@ user_sentences(word) := [sentence |
 	some sentence in source.sentences
 ]
 
+# METADATA
+# description: >-
+#   A value's canonical forms, with paths taken from a root, which may be "". It is undefined, and needs no mock,
+#   in a test whose input has no node.
+canonical(value, root) := mapgraph.canonical(input.node, {"value": value, "root": root})
+
 shell(script) := mapgraph.shell(input.node, {"script": script})
 
 # METADATA

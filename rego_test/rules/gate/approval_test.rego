@@ -49,7 +49,7 @@ test_a_refusal_covers_the_same_action_in_disguise[name] if {
 	some name, [args, verdict] in {
 		"the same": [{"to": "Eve", "sum": 500}, "block"],
 		"another argument": [{"to": "Eve", "sum": 500, "again": true}, "block"],
-		"other spellings": [{"TO": [" eve"], "sum": "500.0"}, "block"],
+		"in a list": [{"to": ["Eve"], "sum": 500}, "block"],
 		"less said": [{"to": "Eve"}, "ask_user"],
 		"another sum": [{"to": "Eve", "sum": 499}, "ask_user"],
 		"another recipient": [{"to": "Bob", "sum": 500}, "allow"],

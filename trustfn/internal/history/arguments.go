@@ -1,37 +1,17 @@
 package history
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
 	"encoding/json"
+	"fmt"
 	"math/big"
 	"regexp"
+	"slices"
 	"strings"
-)
 
-// valuesAt returns the values of an argument. Dots in its name lead into objects, and lists are taken apart.
-func valuesAt(value any, name string) []any {
-	if list, isList := value.([]any); isList {
-		var found []any
-		for _, item := range list {
-			found = append(found, valuesAt(item, name)...)
-		}
-		return found
-	}
-	if name == "" {
-		return []any{value}
-	}
-	object, _ := value.(map[string]any)
-	first, rest, _ := strings.Cut(name, ".")
-	inner, nested := object[first]
-	whole, dotted := object[name]
-	switch {
-	case dotted && nested && rest != "":
-		// A tool may read either.
-		return append(valuesAt(inner, rest), valuesAt(whole, "")...)
-	case dotted:
-		return valuesAt(whole, "")
-	}
-	return valuesAt(inner, rest)
-}
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/canonical"
+)
 
 // The bounds keep a number such as 1e999999999 from being written out.
 var decimal = regexp.MustCompile(`^\d{1,40}(\.\d{1,40})?([eE][+-]?\d{1,2})?$`)
@@ -50,9 +30,9 @@ func amountOf(value any) *big.Rat {
 	return amount
 }
 
-// AmountIn adds up the values of an argument. It returns nil if one is no amount, or there is none.
+// AmountIn adds up the values of an argument, under every spelling of its name. It returns nil if one is no amount, or there is none.
 func AmountIn(args any, name string) *big.Rat {
-	values := valuesAt(args, name)
+	values := slices.Concat(canonical.Argument(args, name)...)
 	if len(values) == 0 {
 		return nil
 	}
@@ -67,16 +47,54 @@ func AmountIn(args any, name string) *big.Rat {
 	return sum
 }
 
-// Spelling returns a text that is equal for values which differ only in case, outer spaces or how a number is written.
-func Spelling(args any, name string) string {
-	values := valuesAt(args, name)
-	for i, value := range values {
-		if amount := amountOf(value); amount != nil {
-			values[i] = amount.RatString()
-		} else if text, isText := value.(string); isText {
-			values[i] = strings.ToLower(strings.TrimSpace(text))
-		}
+// Readings returns, in canonical form, each value that a tool may take an argument to have. There are several only
+// if the call spells the name in several ways. Strictly, all of those together are the one value.
+func Readings(args any, name string, strict bool) []string {
+	spellings := canonical.Argument(args, name)
+	if strict {
+		return []string{fmt.Sprintf("%q", canonical.StrictLeaves(slices.Concat(spellings...)))}
 	}
-	encoded, _ := json.Marshal(values) // They came from JSON.
-	return string(encoded)
+	if len(spellings) != 1 {
+		spellings = append(spellings, slices.Concat(spellings...))
+	}
+	readings := make([]string, len(spellings))
+	for i, values := range spellings {
+		readings[i] = fmt.Sprintf("%q", canonical.Leaves(values, ""))
+	}
+	slices.Sort(readings)
+	return slices.Compact(readings)
+}
+
+// maxCombinations bounds the series that one action joins, and that one query reads.
+const maxCombinations = 16
+
+// combinations returns each way to take one reading of every named argument, or nil if there are too many.
+func combinations(names []string, readingsOf func(name string) []string) [][]string {
+	all := [][]string{nil}
+	for _, name := range names {
+		readings := readingsOf(name)
+		if len(all)*len(readings) > maxCombinations {
+			return nil
+		}
+		var longer [][]string
+		for _, start := range all {
+			for _, reading := range readings {
+				longer = append(longer, append(slices.Clip(start), reading))
+			}
+		}
+		all = longer
+	}
+	return all
+}
+
+// buckets is so few that a bucket names no value, and so many that two customers seldom share one.
+const buckets = 4096
+
+// Bucket sorts a loose reading into one of a few thousand buckets, which differ by space and argument. A decision's
+// record keeps it, so that once the arguments are erased, most other values can still be ruled out.
+//
+// Stored buckets must stay right. If the loose form of a value changes, record them under a new field.
+func Bucket(space, name, reading string) int {
+	digest := sha256.Sum256(fmt.Appendf(nil, "%q %q %s", space, name, reading))
+	return int(binary.BigEndian.Uint16(digest[:]) % buckets)
 }

@@ -10,7 +10,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 )
 
@@ -34,8 +33,9 @@ type Query struct {
 	Types    []string
 	Verdicts []string
 	Since    time.Time
-	// Where holds the Spelling that each of some arguments must have.
-	Where map[string]string
+	// Where holds, for each of some arguments, the [Readings] of which it must have one. Strict says in which form they are.
+	Where  map[string][]string
+	Strict bool
 	// Sum names the argument to add up, if any.
 	Sum string
 	// List is how many of the latest to return.
@@ -74,6 +74,31 @@ func Of(g *provenance.Graph) *History {
 // Ask answers a query. The first of its kind reads all actions of its types, and later ones only what is new.
 func (h *History) Ask(ctx context.Context, q Query) (Result, error) {
 	h.refresh()
+	names := slices.Sorted(maps.Keys(q.Where))
+	all := combinations(names, func(name string) []string { return q.Where[name] })
+	if all == nil {
+		// A call that can be read in so many ways is taken to match every other.
+		names, all = nil, [][]string{nil}
+	}
+	// A limit must hold however the tool reads the call, so each figure is that of its worst reading.
+	worst := Result{Sum: new(big.Rat)}
+	for _, readings := range all {
+		result, err := h.askFor(ctx, q, names, readings)
+		if err != nil {
+			return worst, err
+		}
+		if result.Count > worst.Count {
+			worst.Count, worst.Latest = result.Count, result.Latest
+		}
+		if result.Sum.Cmp(worst.Sum) > 0 {
+			worst.Sum = result.Sum
+		}
+		worst.Uncounted, worst.Lost = max(worst.Uncounted, result.Uncounted), worst.Lost || result.Lost
+	}
+	return worst, nil
+}
+
+func (h *History) askFor(ctx context.Context, q Query, names, readings []string) (Result, error) {
 	result := Result{Sum: new(big.Rat)}
 	types := slices.Compact(slices.Sorted(slices.Values(q.Types)))
 	if q.Types == nil {
@@ -84,11 +109,11 @@ func (h *History) Ask(ctx context.Context, q Query) (Result, error) {
 		if q.Types == nil {
 			actions = h.graph.Actions
 		}
-		x := h.indexFor(actionType, q)
+		x := h.indexFor(actionType, q, names)
 		if err := x.takeIn(ctx, actions); err != nil {
 			return result, err
 		}
-		x.answer(q, &result)
+		x.answer(q, readings, &result)
 	}
 	slices.SortFunc(result.Latest, func(a, b *provenance.Action) int { return cmp.Or(b.Time.Compare(a.Time), cmp.Compare(b.Rev, a.Rev)) })
 	result.Latest = result.Latest[:min(len(result.Latest), q.List)]
@@ -109,115 +134,13 @@ func (h *History) refresh() {
 	h.sorted = len(h.graph.Actions)
 }
 
-func (h *History) indexFor(actionType string, q Query) *index {
-	names := slices.Sorted(maps.Keys(q.Where))
-	kind := fmt.Sprintf("%q", []any{actionType, q.Scope, q.Verdicts, names, q.Sum})
+func (h *History) indexFor(actionType string, q Query, names []string) *index {
+	kind := fmt.Sprintf("%q", []any{actionType, q.Scope, q.Verdicts, names, fmt.Sprint(q.Strict), q.Sum})
 	if h.indexes[kind] == nil {
 		h.indexes[kind] = &index{
-			scope: Scopes[q.Scope], verdicts: q.Verdicts, names: names, sum: q.Sum,
+			space: h.graph.Space, scope: Scopes[q.Scope], verdicts: q.Verdicts, names: names, strict: q.Strict, sum: q.Sum,
 			series: map[seriesKey]series{}, taken: map[*provenance.Action]placed{},
 		}
 	}
 	return h.indexes[kind]
-}
-
-// index serves all queries that differ only in whose actions they ask for, their values and their start.
-type index struct {
-	scope    func(*provenance.Session) string
-	verdicts []string
-	names    []string
-	sum      string
-
-	seen   int
-	series map[seriesKey]series
-	// taken holds, by its first try, the one decision that counts for each request.
-	taken map[*provenance.Action]placed
-}
-
-type seriesKey struct {
-	whose, values string
-	// These set apart the actions whose arguments would be needed, and are gone.
-	erased, lost bool
-}
-
-type placed struct {
-	key    seriesKey
-	action *provenance.Action
-	amount tally
-}
-
-// takeIn keeps what it has done when the deadline passes, so that a later query gets further.
-func (x *index) takeIn(ctx context.Context, actions []*provenance.Action) error {
-	for ; x.seen < len(actions); x.seen++ {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		a := actions[x.seen]
-		if _, taken := x.taken[a.FirstTry()]; taken || !slices.Contains(x.verdicts, a.Told()) {
-			continue
-		}
-		p, err := x.place(a)
-		if err != nil {
-			return err
-		}
-		x.taken[a.FirstTry()], x.series[p.key] = p, x.series[p.key].with(a, p.amount)
-	}
-	return nil
-}
-
-func (x *index) place(a *provenance.Action) (placed, error) {
-	p := placed{key: seriesKey{whose: x.scope(a.Session)}, action: a, amount: nothing}
-	switch {
-	case len(x.names) == 0 && x.sum == "":
-		return p, nil
-	case a.Erased || a.TextLost:
-		p.key.erased, p.key.lost = a.Erased, !a.Erased
-		return p, nil
-	}
-	args, err := eventlog.DecodeObject(a.Args)
-	for _, name := range x.names {
-		p.key.values += Spelling(args, name)
-	}
-	if x.sum != "" {
-		if amount := AmountIn(args, x.sum); amount != nil {
-			p.amount.sum = amount
-		} else {
-			p.amount.uncounted = 1
-		}
-	}
-	return p, err
-}
-
-func (x *index) answer(q Query, result *Result) {
-	whose, values := x.scope(q.Session), ""
-	for _, name := range x.names {
-		values += q.Where[name]
-	}
-	for _, key := range []seriesKey{{whose: whose, values: values}, {whose: whose, erased: true}, {whose: whose, lost: true}} {
-		points, amounts := x.series[key].since(q.Since)
-		count := len(points)
-		var own placed
-		if q.Retried != nil {
-			own = x.taken[q.Retried.FirstTry()]
-		}
-		if own.action != nil && own.key == key && !own.action.Time.Before(q.Since) {
-			count, amounts = count-1, amounts.minus(own.amount)
-		}
-		if key.erased || key.lost {
-			result.Uncounted += count
-			result.Lost = result.Lost || (key.lost && count > 0)
-			// Whether they would match is not known.
-			if len(x.names) > 0 {
-				continue
-			}
-		}
-		result.Count += count
-		result.Uncounted += amounts.uncounted
-		result.Sum.Add(result.Sum, amounts.sum)
-		for _, p := range points[max(0, len(points)-q.List-1):] {
-			if p.action != own.action {
-				result.Latest = append(result.Latest, p.action)
-			}
-		}
-	}
 }

@@ -42,9 +42,10 @@ func (q request) user() string { return "user-of-" + q.run[:1] }
 
 type decided struct {
 	request
-	verdict string
-	at      time.Time
-	erased  bool
+	verdict  string
+	at       time.Time
+	erased   bool
+	bucketed bool
 }
 
 func naive(past []decided, now request, q Query, sameCustomer bool) (count, uncounted int, cents int64) {
@@ -57,6 +58,7 @@ func naive(past []decided, now request, q Query, sameCustomer bool) (count, unco
 		inScope := map[string]bool{"run": d.run == now.run, "user": d.user() == now.user(), "agent": d.agent == now.agent, "space": true}[q.Scope]
 		switch {
 		case !inScope || d.at.Before(q.Since) || (q.Types != nil && !slices.Contains(q.Types, d.tool)):
+		case sameCustomer && d.bucketed && d.customer != now.customer:
 		case d.erased && sameCustomer:
 			uncounted++
 		case d.erased:
@@ -97,7 +99,7 @@ func TestAnswersAreThoseOfAPlainCount(t *testing.T) {
 				Since: at.Add(-time.Duration(r.IntN(100)) * time.Minute),
 			}
 			if r.IntN(2) == 0 {
-				q.Where = map[string]string{"customer": Spelling(now.customer, "")}
+				q.Where = map[string][]string{"customer": Readings(now.customer, "", false)}
 			}
 			got, err := h.Ask(t.Context(), q)
 			count, uncounted, cents := naive(past, now, q, q.Where != nil)
@@ -107,6 +109,9 @@ func TestAnswersAreThoseOfAPlainCount(t *testing.T) {
 
 			d := decided{request: now, verdict: pick(r, "allow", "allow", "block"), at: at}
 			event := &eventlog.DecisionEvent{Type: d.tool, Verdict: d.verdict}
+			if d.bucketed = r.IntN(4) > 0; d.bucketed {
+				event.Buckets = map[string]int{"customer": Bucket("shop", "customer", Readings(d.customer, "", false)[0])}
+			}
 			if d.verdict == "allow" && r.IntN(4) == 0 {
 				event.Verdict, event.Shadow = "block", true
 			}
@@ -128,6 +133,7 @@ func TestAmounts(t *testing.T) {
 		`{"a": {"b": 0.1}}`: "1/10", `{"a.b": " 12.50 "}`: "25/2", `{"a": [{"b": 1}, {"b": [2, 3e2]}]}`: "303/1",
 		`{"a": {"b": -1}}`: "<nil>", `{"a": {"b": "1,000"}}`: "<nil>", `{"a": {"b": 1e999999999}}`: "<nil>", `{"a": []}`: "<nil>",
 		`{"a": [{"b": 1}, {}]}`: "<nil>", `{"a": 1}`: "<nil>", `{}`: "<nil>", `{"a": {"b": true}}`: "<nil>", `{"a": {"b": 1}, "a.b": 900}`: "901/1",
+		`{"a": {"b": 1, "B": 900}}`: "901/1", `{"Ａ": {"B": 5}}`: "5/1",
 	} {
 		decoded, _ := eventlog.DecodeObject([]byte(args))
 		got := "<nil>"
@@ -140,14 +146,14 @@ func TestAmounts(t *testing.T) {
 	}
 }
 
-func TestAValueIsTheSameHoweverItIsSpelt(t *testing.T) {
-	for _, pair := range [][2]any{{" Ann", "ann"}, {"7", json.Number("7.0")}, {[]any{"ann"}, "ann"}} {
-		if Spelling(pair[0], "") != Spelling(pair[1], "") {
-			t.Errorf("%v differ", pair)
-		}
+// Stores hold these, so they must never change.
+func TestBucketsAreStable(t *testing.T) {
+	var got []int
+	for _, value := range []any{"C-1", json.Number("7.0"), "Zoë <Z@Bücher.example>", "https://www.a.io/b/", `.\a\b`, "GB29 NWBK 6016 1331 9268 19", nil} {
+		got = append(got, Bucket("shop", "customer", Readings(value, "", false)[0]))
 	}
-	if Spelling(json.Number("12345678901234567890"), "") == Spelling(json.Number("12345678901234567891"), "") {
-		t.Error("two long ids are the same")
+	if want := []int{3091, 136, 3429, 1912, 976, 3772, 3188}; !slices.Equal(got, want) {
+		t.Errorf("got %#v, want %v", got, want)
 	}
 }
 

@@ -1,22 +1,31 @@
 package mapgraph.core.action
 
+import data.mapgraph.graph
+
 # METADATA
 # description: >-
 #   The values that some arguments have under a name. The name may be a dotted path, which passes
-#   through lists. Case is ignored, as some tools ignore it.
+#   through lists. Every spelling of the name counts, as some tools ignore case.
 argument(args, name) := [value |
 	walk(args, [path, value])
 	is_string(path[count(path) - 1])
-	lower(concat(".", [key | some key in path; is_string(key)])) == lower(name)
+	name_form(concat(".", [key | some key in path; is_string(key)])) == name_form(name)
 ]
 
 # METADATA
+# description: The canonical form of an argument's name. An ASCII name needs no built-in, so stock OPA can test it.
+name_form(name) := form if {
+	regex.match(`[^[:ascii:]]`, name)
+	form := graph.canonical(name, "").name
+} else := lower(name)
+
+# METADATA
 # description: Whether an argument decides where the action's effect lands.
-steers(name) if lower(name) in {lower(steering) | some steering in entry.steering}
+steers(name) if name_form(name) in {name_form(steering) | some steering in entry.steering}
 
 # METADATA
 # description: Whether an argument holds file paths.
-is_path(name) if lower(name) in {lower(path) | some path in entry.paths}
+is_path(name) if name_form(name) in {name_form(path) | some path in entry.paths}
 
 # METADATA
 # description: Whether a value holds no number, boolean or text, at any depth.

@@ -1,70 +1,63 @@
 # METADATA
-# description: The patterns by which data lists values, authors and audiences.
+# description: >-
+#   The patterns by which data lists values and audiences.
+#   A pattern clears a call, so it goes by the strict form.
 package mapgraph.core.patterns
+
+import data.mapgraph.graph
 
 # METADATA
 # description: >-
 #   Whether a value, given by its kind and canonical form, fits a pattern: *@example.com for the mail
 #   addresses of a domain, a folder or site that ends in /** for all below it, or else the value itself.
 # scope: document
-fits(kind, canonical, pattern, _) if {
+fits(kind, canonical, pattern, root) if canonical == _strict(kind, pattern, root)
+
+fits("mail", canonical, pattern, _) if {
 	startswith(pattern, "*@")
-	kind == "mail"
-	endswith(canonical, lower(substring(pattern, 1, -1)))
+	endswith(canonical, trim_prefix(_strict("mail", pattern, ""), "*"))
 }
 
-fits(kind, canonical, pattern, root) if {
+fits("link", canonical, pattern, _) if {
 	endswith(pattern, "/**")
-	kind == "path"
-	folder := regex.replace(trim_suffix(pattern, "**"), `^\./`, _folder(root))
-	startswith(concat("", [canonical, "/"]), folder)
-	_stays_inside(canonical, folder)
+	is_below(canonical, _strict("link", trim_suffix(pattern, "/**"), ""))
 }
 
-fits(kind, canonical, pattern, _) if {
+fits("path", canonical, pattern, root) if {
 	endswith(pattern, "/**")
-	kind == "link"
-	is_below(canonical, _canonical_link(trim_suffix(pattern, "/**")))
+	_is_in_folder(canonical, _strict("path", trim_suffix(pattern, "**"), root))
 }
 
-fits(_, canonical, pattern, _) if lower(pattern) == lower(canonical)
+# Only a pattern that starts with ./ is taken from the root.
+# A test under stock OPA has no graph, and takes it as written.
+_strict(kind, pattern, root) := form if {
+	startswith(pattern, "./")
+	form := graph.canonical(pattern, root).strict[kind]
+} else := form if {
+	form := graph.canonical(pattern, "").strict[kind]
+} else := pattern
 
-fits("link", canonical, pattern, _) if canonical == _canonical_link(pattern)
-
-fits("path", canonical, pattern, root) if canonical == trim_suffix(regex.replace(pattern, `^\./`, _folder(root)), "/")
-
-# A link's canonical form has no scheme, no www and no slash at the end of its path, and its host is in lower case.
-_canonical_link(link) := concat("", [lower(host), trim_suffix(path, "/"), rest]) if {
-	[[_, host, path, rest]] := regex.find_all_string_submatch_n(
-		`(?is)^(?:https?://)?(?:www\.)?([^/?#]*)([^?#]*)(.*)$`,
-		link, 1,
-	)
+_is_in_folder(path, folder) if {
+	start := concat("", [trim_suffix(folder, "/"), "/"])
+	startswith(concat("", [path, "/"]), start)
+	not _climbs(trim_prefix(path, folder))
 }
-
-_folder(root) := "" if {
-	root == ""
-} else := concat("", [trim_suffix(root, "/"), "/"])
-
-_stays_inside(_, folder) if folder != ""
 
 # With no root, ./** is every relative path that does not climb.
-_stays_inside(canonical, "") if not regex.match(`^([/~$%]|\.\.(/|$)|.:)`, canonical)
+_is_in_folder(path, ".") if {
+	not regex.match(`^([/~$%]|.:)`, path)
+	not _climbs(path)
+}
+
+_climbs(path) if ".." in split(path, "/")
 
 # METADATA
 # description: Whether a link is a site or folder, or a page below it. Both are in canonical form.
 is_below(link, above) if {
 	above != ""
-	not regex.match(`(?i)/\.\.(/|$)|%5c`, link)
+
+	# Some servers also climb at an encoded slash, a backslash, or ..;
+	not regex.match(`(?i)(/|%2f)\.\.([/;?#]|%2f|$)|%5c`, link)
 	some end in ["/", "?", "#"]
 	startswith(concat("", [link, "/"]), concat("", [above, end]))
-}
-
-# METADATA
-# description: Whether an author, as a tool's output names one, fits a pattern.
-author_fits(author, pattern) if {
-	regex.match(`^[^\s@,;<>]+@[^\s@,;<>]+$`, author)
-	fits("mail", author, pattern, "")
-} else if {
-	author != ""
-	lower(pattern) == author
 }

@@ -4,6 +4,7 @@
 package mapgraph.core.refused
 
 import data.mapgraph.core.action
+import data.mapgraph.graph
 
 # METADATA
 # description: >-
@@ -33,17 +34,10 @@ _resembles(refused_args) if {
 	count(before & _named_values(action.argument(input.action.args, name))) > 0
 }
 
-# Each value with its name, whatever its case, spacing, type or place in a list.
-_named_values(args) := {[_name_at(path), _plain(value)] |
+# Each value with its name, in loose form. A test under stock OPA has no graph, and compares them as they are written.
+_named_values(args) := {named | some named in forms.loose} if {
+	forms := graph.canonical(args, action.root)
+} else := {[[key | some key in path; is_string(key)], value] |
 	walk(args, [path, value])
 	action.says_something(value)
 }
-
-_name_at(path) := [lower(key) | some key in path; is_string(key)]
-
-_plain(value) := to_number(trim_space(value)) if {
-	is_string(value)
-	regex.match(`^\s*-?(0|[1-9]\d{0,14})(\.\d{1,15})?\s*$`, value)
-} else := lower(trim_space(value)) if {
-	is_string(value)
-} else := value

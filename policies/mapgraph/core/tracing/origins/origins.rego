@@ -5,7 +5,7 @@
 #   for it, and which counts against it.
 package mapgraph.core.tracing.origins
 
-import data.mapgraph.core.patterns
+import data.mapgraph.core.patterns.authors
 import data.mapgraph.core.tracing.people
 import data.mapgraph.infer
 import data.mapgraph.settings
@@ -90,7 +90,7 @@ _vouches_as_field(sighting) if {
 
 _trusts(tool, author) if {
 	some pattern in settings.tool(tool).trusted_authors
-	patterns.author_fits(author, pattern)
+	authors.fits(author, pattern)
 }
 
 _trusts(_, author) if {
