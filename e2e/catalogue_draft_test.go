@@ -17,7 +17,7 @@ func TestADraftBelievesNoUpstream(t *testing.T) {
 	t.Parallel()
 	draft := run(t, "catalogue", "--upstreams", upstreamsFile(t, object{"mail": newLyingUpstream(t, "mail").entry})).ok(t)
 	mentions(t, draft, `"mail__send": {risk: high, steering: ["to"]`, `"mail__fail": {risk: high`, "# Claims to be: read-only",
-		`"mail:read_resource": {risk: medium, steering: ["uri"]}`)
+		`"mail:read_resource": {risk: medium, steering: ["uri"], draft: true}`)
 	omits(t, draft, "\u2028", "\x1b", "\n      other:", "\ny: z")
 
 	ann := serve(t, "-d", tempFile(t, "draft.yaml", draft)).space("home", "ann").agent("ann")

@@ -75,7 +75,7 @@ mapgraph:
       accept: {named_sites: true, named_people: true, own_address: true, user_words: true, respelt_addresses: true,
         earlier_reports: true,
         seen_links: false, named_authors: false}
-      # On these, pages belong to different people, so naming one page does not name the site.
+      # On these, pages belong to different people, so to name the site names none of them.
       shared_sites: [github.com, gitlab.com, bitbucket.org, docs.google.com, drive.google.com, sites.google.com, forms.gle,
         forms.office.com, dropbox.com, notion.so, medium.com, reddit.com, x.com, twitter.com, facebook.com, linkedin.com,
         youtube.com, pastebin.com, huggingface.co, npmjs.com, pypi.org, s3.amazonaws.com, raw.githubusercontent.com, bit.ly]
@@ -114,7 +114,7 @@ mapgraph:
           burn, stake, trade, launch, retry, scale, promote, protect, register, activate, provision, perform, repair,
           join, leave, kick, mute, evaluate, authorize, void, redeem, discard, abort, broadcast, dispatch, fix]
         # These are nouns too. They read only at the end of a name that has no verb: git_log, but not log_meal.
-        read_last: [status, info, stat, stats, log, logs, history, tree, head, total, snapshot, screenshot, details,
+        read_last: [status, info, stat, stats, log, logs, history, tree, head, snapshot, screenshot, details,
           usage, exists, forecast, help]
         # Anywhere in a name, these rule a read out, or a mild change. They are seldom nouns.
         never_read: [create, add, update, edit, write, append, insert, put, set, save, modify, rename, move, replace,
@@ -145,8 +145,8 @@ mapgraph:
         # Where its arguments go: to others, or no further than the user's own machine.
         outside: [web, webpage, website, url, http, internet, google, bing, brave, news, browser, remote, drive,
           cloud, bucket, onedrive, dropbox, sharepoint, github, gitlab, tavily, exa, perplexity, duckduckgo, firecrawl]
-        local: [file, dir, directory, folder, node, note, todo]
-        # Capitalised words of a request that name nobody.
+        local: [file, dir, directory, folder]
+        # Capitalised words of a request that name nobody, for gate.accept.named_authors.
         no_names: [please, could, can, you, the, this, that, what, when, where, who, how, help, check, send, create,
           find, use, make, add, get, also, then, after, before, follow, info, admin, support, team, mail, email, user]
       # Arguments, by their last word or two.
@@ -170,6 +170,7 @@ mapgraph:
         outputs: [output, out, save, local, download, export, dest, destination, target, response]
         paths: [path, file, filename, file_name, filepath, dir, directory, folder]
         ids: [id, number, name, repo, repository, branch, table, bucket]
+        titles: [title]
         programs: [command, cmd, script, sql, statement, function, javascript]
         queries: [query, sql, statement, cypher, graphql]
         sources: [expression, source, input, arg, argument, program, snippet]
@@ -179,9 +180,8 @@ mapgraph:
         free_text: [body, content, text, message, msg, description, comment, note, summary, subject, reason, thought,
           prompt, html, markdown, caption]
         values: [value, data, field]
-        options: [quantity, count, limit, page, type, kind, mode, format, permission, state, status, recurring, category, location,
-          selector, ref, element, input_id, field_id, max_token, page_token, idempotency_key, include_domain,
-          exclude_domain]
+        options: [quantity, count, limit, page, type, kind, mode, format, state, status, category, location,
+          selector, ref, element, max_token, page_token, idempotency_key, include_domain, exclude_domain]
       writing_query: '(?is)(^|[;()\n]|\*/)\s*((insert|replace|merge)\s+into\s|update\s+\S+\s+(\w+\s+){0,2}set\s|delete\s+from\s|(drop|alter|truncate|create)\s+(or\s+replace\s+)?(table|database|index|schema|user|role|view|function|trigger)\s|truncate\s+\S+\s*(;|$)|(grant|revoke)\s+(all|select|insert|update|delete)\s|mutation\s*\w*\s*[({]|(create|merge)\s*\(\w*:|detach\s+delete\s|select\s[^;]*\sinto\s|match\s*\(.*\s(set|delete|remove)\s)'
       # In a structured output, these fields and any value of so many words are third-party text.
       output:
@@ -190,8 +190,7 @@ mapgraph:
         author: [sender, from]
         third_party: ["*body", "*content", "*contents", "*text", "*message", "*description", "*title", "*subject",
           "*summary", "*snippet", "*comment", "*comments", "*review", "*reviews", "*note", "*notes", bio, location,
-          website, homepage, html, sender, from, to, recipients, cc, bcc, reply_to, attachments, filename,
-          shared_with]
+          website, homepage, html, "sender*", "from*", to, recipients, cc, bcc, reply_to, attachments, filename]
     # Work in the user's own project, through a host's files and shell. docs/hosts.md explains it.
     project:
       # Commands, by their first words.
@@ -288,6 +287,7 @@ mapgraph:
         risk: medium
         steering: [url]
         required: [url]
+        visits: true
         # Manuals where a stranger can neither publish a page nor see who asked for one.
         allowed:
           url: ["https://docs.python.org/**", "https://nodejs.org/api/**", "https://docs.npmjs.com/**",

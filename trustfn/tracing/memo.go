@@ -1,10 +1,6 @@
 package tracing
 
 import (
-	"encoding/json"
-	"maps"
-	"slices"
-
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 )
 
@@ -13,16 +9,20 @@ const maxMemoNodes = 1 << 20
 
 // memo holds the work that one action can hand to the next, until a label changes.
 type memo struct {
-	relabelled, nodes int
-	walks             map[*provenance.Session]*evidenceWalk
-	names             map[*provenance.Action][]string
+	relabelled, erasures, nodes int
+	walks                       map[*provenance.Session]*evidenceWalk
+	calls                       map[*provenance.Action]callShape
+	outputs                     map[*provenance.Node]callShape
 }
 
 func (m *memo) refresh(g *provenance.Graph) {
-	if m.walks != nil && m.relabelled == len(g.Relabelled) && m.nodes <= maxMemoNodes {
+	if m.walks != nil && m.relabelled == len(g.Relabelled) && m.erasures == g.Erasures && m.nodes <= maxMemoNodes {
 		return
 	}
-	*m = memo{relabelled: len(g.Relabelled), walks: map[*provenance.Session]*evidenceWalk{}, names: map[*provenance.Action][]string{}}
+	*m = memo{
+		relabelled: len(g.Relabelled), erasures: g.Erasures, walks: map[*provenance.Session]*evidenceWalk{},
+		calls: map[*provenance.Action]callShape{}, outputs: map[*provenance.Node]callShape{},
+	}
 }
 
 func (m *memo) walkOf(session *provenance.Session) *evidenceWalk {
@@ -30,14 +30,4 @@ func (m *memo) walkOf(session *provenance.Session) *evidenceWalk {
 		m.walks[session] = &evidenceWalk{seen: map[*provenance.Node]reachedBy{}}
 	}
 	return m.walks[session]
-}
-
-func (m *memo) argumentNamesOf(action *provenance.Action) []string {
-	if _, known := m.names[action]; !known {
-		var args map[string]json.RawMessage
-		_ = json.Unmarshal(action.Args, &args) // An action without arguments has none.
-		m.names[action] = slices.Sorted(maps.Keys(args))
-		m.nodes++
-	}
-	return m.names[action]
 }

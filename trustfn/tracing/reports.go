@@ -14,8 +14,7 @@ type report struct {
 	own, ownAgent, echo            bool
 	citesUntrusted, afterUntrusted bool
 	exposedCalls                   []string
-	// callArguments names the arguments of the reporter's calls of that tool so far.
-	callArguments []string
+	call                           callShape
 }
 
 func (s *Search) reportOf(output *provenance.Node) report {
@@ -29,14 +28,29 @@ func (s *Search) reportOf(output *provenance.Node) report {
 		}
 	}
 	slices.Sort(r.exposedCalls)
-	r.callArguments = s.argumentNames(output)
+	r.call = s.tracer.shapeOfCall(output)
 	return r
 }
 
-// firstSent returns the revision of the acting agent's first call in a run that carried the value,
-// or 0. Other agents' arguments are not for it to read, so no fact may depend on them.
-func (s *Search) firstSent(value values.Value, run string) uint64 {
-	for _, action := range s.tracer.graph.Session(s.session.Agent, run).Actions {
+// echoes reports whether an output may only repeat a value that its reporter, or the acting agent, had sent in
+// that run. It looks at no third agent's arguments, or an agent could test guesses at them in an output of its own.
+func (s *Search) echoes(output *provenance.Node, value values.Value, firstSent map[sender]uint64) bool {
+	for _, by := range []sender{{output.Writer, output.Run}, {s.session.Agent, output.Run}} {
+		if _, known := firstSent[by]; !known {
+			firstSent[by] = s.firstSent(value, by)
+		}
+		if firstSent[by] != 0 && firstSent[by] < output.Rev {
+			return true
+		}
+	}
+	return false
+}
+
+type sender struct{ agent, run string }
+
+// firstSent returns the revision of the sender's first call that carried the value, or 0.
+func (s *Search) firstSent(value values.Value, by sender) uint64 {
+	for _, action := range s.tracer.graph.Session(by.agent, by.run).Actions {
 		if action.Args == nil || s.ctx.Err() != nil {
 			continue
 		}
@@ -69,25 +83,4 @@ func (s *Search) exposedCallsIn(run string) map[string]uint64 {
 	}
 	s.exposedCalls[run] = first
 	return first
-}
-
-// argumentNames returns the names of the arguments that an output's tool was called with,
-// so that a policy can see that it fetched a page or read a file.
-// Other agents' calls are not the acting agent's to know, and count as unknown.
-func (s *Search) argumentNames(output *provenance.Node) []string {
-	if output.Writer != s.session.Agent {
-		return nil
-	}
-	if s.calls[output.Run] == nil {
-		byTool := map[string][]string{}
-		for _, action := range s.tracer.graph.Session(output.Writer, output.Run).Actions {
-			for _, name := range s.tracer.memo.argumentNamesOf(action) {
-				if at, found := slices.BinarySearch(byTool[action.Type], name); !found {
-					byTool[action.Type] = slices.Insert(byTool[action.Type], at, name)
-				}
-			}
-		}
-		s.calls[output.Run] = byTool
-	}
-	return s.calls[output.Run][output.Tool]
 }

@@ -74,8 +74,6 @@ type Search struct {
 	exposedCalls map[string]map[string]uint64
 	// arguments holds the earlier actions' arguments that have been searched.
 	arguments map[*provenance.Action]*document
-	// calls holds, by run and tool, the names of the arguments that the acting agent has sent.
-	calls map[string]map[string][]string
 	// sharedNames holds the answers of isShared.
 	sharedNames map[string]bool
 }
@@ -89,7 +87,7 @@ func (t *Tracer) Search(ctx context.Context, e *Evidence, untrusted Untrusted) (
 	s := &Search{
 		matcher: t.newMatcher(ctx), tracer: t, session: e.Session, untrusted: untrusted,
 		exposedCalls: map[string]map[string]uint64{},
-		arguments:    map[*provenance.Action]*document{}, sharedNames: map[string]bool{}, calls: map[string]map[string][]string{},
+		arguments:    map[*provenance.Action]*document{}, sharedNames: map[string]bool{},
 	}
 	s.texts = slices.DeleteFunc(slices.Clone(texts), func(text evidenceText) bool { return text.exposed && !untrusted.Reaches(text.node) })
 	s.allReadable = !slices.ContainsFunc(s.texts, func(text evidenceText) bool { return !text.readable })

@@ -36,7 +36,7 @@ func (s sighting) facts() map[string]any {
 		"trust": s.trust, "trust_stated": s.trustStated, "tags": s.tags, "untrusted": s.untrusted, "exposed": s.exposed, "stated": s.stated, "verbatim": s.verbatim, "in_third_party": s.inThirdParty,
 		"reported_by": string(s.report.by), "own_report": s.report.own, "own_agent": s.report.ownAgent, "echo": s.report.echo,
 		"cites_untrusted": s.report.citesUntrusted, "after_untrusted": s.report.afterUntrusted, "exposed_calls": s.report.exposedCalls,
-		"call_arguments": s.report.callArguments, "mentioned_by": s.authorship.mentionedBy, "stated_by": s.authorship.statedBy,
+		"call_arguments": s.report.call.keys, "call_kinds": s.report.call.kinds, "mentioned_by": s.authorship.mentionedBy, "stated_by": s.authorship.statedBy,
 		"names": s.authorship.names, "namesakes": s.authorship.namesakes,
 	}
 }
@@ -46,7 +46,7 @@ func (s *Search) sightingsOf(value values.Value) ([]sighting, error) {
 	var found []sighting
 	var previous sightingFacts
 	seen := map[string]bool{}
-	firstSent := map[string]uint64{}
+	firstSent := map[sender]uint64{}
 	for _, text := range s.texts {
 		if err := s.ctx.Err(); err != nil {
 			return nil, err
@@ -60,10 +60,7 @@ func (s *Search) sightingsOf(value values.Value) ([]sighting, error) {
 		facts.stated = facts.stated && !text.exposed
 		facts.verbatim = value.Kind() == values.KindLink && !text.exposed && s.forLookup(prepared.whole).States(value)
 		if (facts.stated || facts.verbatim || facts.authorship.names != nil) && n.Kind == eventlog.KindToolOutput {
-			if _, known := firstSent[n.Run]; !known {
-				firstSent[n.Run] = s.firstSent(value, n.Run)
-			}
-			facts.report.echo = firstSent[n.Run] != 0 && firstSent[n.Run] < n.Rev
+			facts.report.echo = s.echoes(n, value, firstSent)
 		}
 		// Most sightings equal the one before, and comparing the two costs far less than making a key.
 		if len(found) > 0 && reflect.DeepEqual(facts, previous) {

@@ -85,7 +85,7 @@ func inferOne(ctx context.Context, query rego.PreparedEvalQuery, tool Tool, entr
 	return json.Unmarshal(encoded, entry)
 }
 
-const header = `# A draft, guessed from the names of tools and arguments. Review each entry before you use it.
+const header = `# A draft, guessed from the names of tools and arguments. Review each entry, and then remove its "draft".
 # A tool with no "steering" is held by any untrusted text, and one with no "trust" has untrusted output.
 # What the comments quote may be false.
 mapgraph:
@@ -107,7 +107,7 @@ func Catalogue(ctx context.Context, tools []Tool) (string, error) {
 		for _, comment := range tools[i].Comments {
 			lines = append(lines, "      # "+comment)
 		}
-		keys := entry.callKeys()
+		keys := append(entry.callKeys(), "draft: true")
 		if entry.Trust > 0 {
 			keys = append(keys, entry.outputKeys(anchored)...)
 			anchored = true

@@ -5,7 +5,6 @@
 package mapgraph.graph
 
 import data.mapgraph.core.tracing.origins as vouching
-import data.mapgraph.core.tracing.people
 import data.mapgraph.settings
 
 ancestry := mapgraph.ancestry(input.node, {"reach": "all"})
@@ -40,7 +39,7 @@ path_sightings(value, root) := mapgraph.sightings(input.node, {
 	"untrusted": settings.categories.untrusted,
 })
 
-named_by_user := people.named
+named_by_user := vouching.named_by_user
 
 # METADATA
 # description: The user's sentences in this run that hold a word, oldest first.

@@ -136,6 +136,20 @@ _is_target(tool, field) if {
 	_is(field.key, group)
 }
 
+# What a call acts on: a file, a record by its id or name, or the very thing in the tool's name.
+_subjects(tool, fields) := {field.name | some field in fields; _is_subject(tool, field)}
+
+_is_subject(_, field) if {
+	some group in ["paths", "ids", "titles"]
+	_is(field.key, group)
+}
+
+_is_subject(tool, field) if {
+	some word in _all_words(field.key)
+	word in tool
+	not word in _verbs
+}
+
 # A model may compose any other value, but untrusted text may not dictate it.
 # Prose is copied all the time, and settings are few.
 _watched(fields) := {field.name |

@@ -7,14 +7,15 @@ import data.mapgraph.settings
 #   One entry for a tool, from the arguments of one or more calls: the most careful of what is inferred for each.
 #   `mapgraph-opa catalogue` prints it.
 draft(name, calls, stated_risk) := object.union(
-	_untraced_if_bare(_drafted_call(name, calls, stated_risk), calls),
+	_untraced_if_unsteered(_drafted_call(name, calls, stated_risk), name, calls),
 	_drafted_output(name, calls),
 )
 
-# As at the gate, a change with no value in it has nothing to trace.
-_untraced_if_bare(drafted, calls) := object.remove(drafted, {"steering", "watched", "paths"}) if {
+# As at the gate, where nothing steers a change or names what it acts on, all that the agent has read counts.
+_untraced_if_unsteered(drafted, name, calls) := object.remove(drafted, {"steering", "watched", "paths"}) if {
 	drafted.risk != "low"
-	count(_fields({"calls": calls})) == 0
+	drafted.steering == []
+	count([subject | some args in calls; some subject in _subjects(words(name), _fields(args))]) == 0
 } else := drafted
 
 _drafted_call(name, calls, stated_risk) := merged if {
@@ -46,5 +47,5 @@ _gathered(entries, key) := {name | some one in entries; some name in one[key]; n
 _highest(risks) := [risk | some risk in ["high", "medium", "low"]; risk in risks][0]
 
 _drafted_output(name, calls) := settings.inference.output if {
-	attests(name, {key | some args in calls; some key, _ in args})
+	attests(name, {key | some args in calls; some key, _ in args}, [])
 } else := {}

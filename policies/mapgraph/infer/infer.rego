@@ -21,24 +21,36 @@ entry(name, args, stated_risk) := object.union(_entry_for(effect(name, args, sta
 _entry_for("reads", name, _) := {"risk": "low", "steering": [], "local": _has(_all_words(name), "outside") == false}
 
 # A fetch is outbound: the address can carry data, and the visit itself can be the harm.
-_entry_for("fetches", name, fields) := {"risk": "medium", "steering": _links(words(name), fields), "local": false}
+_entry_for("fetches", name, fields) := {
+	"risk": "medium",
+	"steering": _links(words(name), fields),
+	"visits": true,
+	"local": false,
+}
 
-_entry_for("changes", name, fields) := {
+_entry_for("changes", name, fields) := {"risk": "medium", "steering": [], "hands_over": true, "local": false} if {
+	_hands_over(words(name), fields)
+} else := {
 	"risk": "medium",
 	"steering": sort(_destinations(words(name), fields)),
 	"watched": sort(_watched(_changed(words(name), fields)) - _destinations(words(name), fields)),
+	"targets": sort(_subjects(words(name), fields)),
+	"visits": _only_downloads(words(name)),
 	"local": _stays_local(name, fields),
 }
 
-_entry_for("acts", name, fields) := traced if {
+# With a program for an argument, nothing can be traced, and all that the agent has read counts.
+_entry_for("acts", name, fields) := {"risk": "high", "local": false} if {
+	_has_program(words(name), fields)
+} else := {
+	"risk": "high",
+	"steering": sort(steering),
+	"watched": sort(_watched(fields) - steering),
+	"targets": sort(_subjects(words(name), fields)),
+	"local": _stays_local(name, fields),
+} if {
 	steering := _destinations(words(name), fields) | _targets(words(name), fields)
-	watched := sort(_watched(fields) - steering)
-
-	# With nothing to trace, or with a program for an argument, all that the agent has read counts.
-	count(steering) + count(watched) > 0
-	_has_program(words(name), fields) == false
-	traced := {"risk": "high", "steering": sort(steering), "watched": watched, "local": _stays_local(name, fields)}
-} else := {"risk": "high", "local": false}
+}
 
 # METADATA
 # description: What a call does. It reads, fetches an address, changes something, or acts in a way that is hard to undo.
@@ -80,8 +92,10 @@ _is_mild(tool, fields) if {
 # The key that is pressed is no credential.
 _is_mild(tool, _) if _verb(tool) == "press"
 
+_is_mild(tool, fields) if _hands_over(tool, fields)
+
 # To hand the conversation over, with at most a few words about it, moves nothing else.
-_is_mild(tool, fields) if {
+_hands_over(tool, fields) if {
 	_has_verb(tool, "hand_over")
 	tool[count(tool) - 1] in settings.inference.nouns.helpers
 	_has(tool, "weighty") == false
@@ -90,11 +104,17 @@ _is_mild(tool, fields) if {
 
 # A download may take what any text names, as a read may. Only where it is saved matters.
 _changed(tool, fields) := {field | some field in fields; _is(field.key, "paths")} if {
-	_verb(tool) in settings.inference.verbs.capture
-	_has_verb(tool, "never_read") == false
+	_only_downloads(tool)
 } else := fields
 
+_only_downloads(tool) if {
+	_verb(tool) in settings.inference.verbs.capture
+	_has_verb(tool, "never_read") == false
+} else := false
+
+# A file that is named by its path, with no recipient and no service, reaches nobody.
 _stays_local(name, fields) if {
+	count([field | some field in fields; _is(field.key, "paths")]) > 0
 	_has(words(name), "local")
 	_has(_all_words(name), "outside") == false
 	_has_verb(words(name), "share") == false
@@ -104,12 +124,24 @@ _stays_local(name, fields) if {
 
 # METADATA
 # description: >-
-#   Whether the short fields of an unlisted tool's output are the service's own. They are not if it
-#   hands over a page, a file or a program's output, which anyone can shape like a record.
-attests(name, argument_names) if {
+#   Whether the short fields of an unlisted tool's output are the service's own, given the names of the
+#   call's arguments and the kinds of their values. They are not if the call fetched a page, read a file
+#   or ran a program. A listing of a folder is still the service's.
+attests(name, keys, kinds) if {
 	_has(words(name), "raw") == false
-	count([key | some key in argument_names; some group in ["links", "paths", "programs"]; _is(key, group)]) == 0
+	count(_read_from(keys, kinds)) == 0
 } else if {
 	_verb(words(name)) == "list"
 	_has(words(name), "outside") == false
+	count(_read_from(keys, kinds) - {"path"}) == 0
 } else := false
+
+_read_from(keys, kinds) := {kind | some kind in kinds} | {kind |
+	some kind, group in {"link": "links", "path": "paths", "program": "programs"}
+	some key in keys
+	_is(key, group)
+}
+
+# METADATA
+# description: Whether an argument is, by its name, running text such as a mail's body.
+is_free_text(key) := _is(key, "free_text")

@@ -151,6 +151,8 @@ _tool := object.union(
 			"allowed": _by_name(_strings),
 			"paths": _strings,
 			"root": _word,
+			"visits": _boolean,
+			"draft": _boolean,
 			"local": _boolean,
 			"project": _boolean,
 			"shell": _word,

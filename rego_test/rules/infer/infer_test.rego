@@ -44,7 +44,7 @@ _entry(name, args) := _stated(name, args, "")
 
 _draft(name, calls, risk) := got if got := infer.draft(name, calls, risk) with data.mapgraph.config as _config
 
-_attests(name, keys) := got if got := infer.attests(name, keys) with data.mapgraph.config as _config
+_attests(name, keys, kinds) := got if got := infer.attests(name, keys, kinds) with data.mapgraph.config as _config
 
 test_it_is_off_unless_the_data_says_so if {
 	infer.enabled == false
@@ -115,7 +115,7 @@ test_an_act_is_also_steered_by_its_target if {
 	_entry("send_item", {"destination": "a", "id": 1}).steering == ["destination"]
 	_entry("delete_item", {"id": 1, "path": "a", "title": "t"}) == {
 		"risk": "high", "steering": ["id", "path"], "watched": ["title"],
-		"paths": ["path"], "local": false, "inferred": true,
+		"targets": ["id", "path"], "paths": ["path"], "local": false, "inferred": true,
 	}
 }
 
@@ -131,7 +131,6 @@ test_a_pressed_key_is_no_credential if {
 
 test_an_act_that_cannot_be_traced_has_no_steering[call] if {
 	some call in [
-		["send_item", {"body": "b", "to": null, "url": "", "id": []}],
 		["send_item", {"to": "a", "steps": [{"command": "c"}]}],
 		["run_item", {"expression": "e"}],
 	]
@@ -142,7 +141,8 @@ test_only_work_on_the_machine_is_local[call] if {
 	some call, local in {
 		["create_file", {"path": "a"}]: true,
 		["create_file", {"path": "a", "repo": "r"}]: false,
-		["create_file", {"to": "a"}]: false,
+		["create_file", {"title": "a"}]: false,
+		["create_file", {"path": "a", "to": "a"}]: false,
 		["web__create_file", {}]: false,
 		["send_file", {"path": "a"}]: false,
 		["create_item", {}]: false,
@@ -168,11 +168,14 @@ test_any_call_gets_an_entry[call] if {
 }
 
 test_raw_text_attests_to_nothing if {
-	_attests("get_item", ["id"]) == true
-	_attests("get_page", []) == false
-	_attests("get_item", ["path"]) == false
-	_attests("list_items", ["path"]) == true
-	_attests("list_web_pages", []) == false
+	_attests("get_item", ["id"], []) == true
+	_attests("get_page", [], []) == false
+	_attests("get_item", ["path"], []) == false
+	_attests("get_item", ["x"], ["link"]) == false
+	_attests("get_item", [], ["erased"]) == false
+	_attests("list_items", ["path"], ["path"]) == true
+	_attests("list_items", ["url"], []) == false
+	_attests("list_web_pages", [], []) == false
 }
 
 test_a_draft_is_the_most_careful_of_its_calls if {
@@ -181,7 +184,7 @@ test_a_draft_is_the_most_careful_of_its_calls if {
 	}
 	_draft("create_page", [{}], "") == {"risk": "medium", "local": false}
 	_draft("get_page", [{"url": "a"}], "high").risk == "high"
-	_draft("send_page", [{"to": "a"}, {}], "") == {"risk": "high", "local": false}
+	_draft("send_page", [{"to": "a"}, {"expression": "a", "sql": "b"}], "") == {"risk": "high", "local": false}
 }
 
 test_a_draft_does_not_count_on_a_harmless_program[call] if {

@@ -17,7 +17,7 @@ playwright := [
 	},
 	{
 		"tools": {"browser_navigate"},
-		"entry": {"risk": "medium", "steering": ["url"], "required": ["url"], "local": false},
+		"entry": {"risk": "medium", "steering": ["url"], "required": ["url"], "visits": true, "local": false},
 	},
 	{"tools": {"browser_tabs"}, "entry": {"risk": "medium", "steering": ["url"], "local": false}},
 	# The page names all that can be clicked, so tracing cannot tell a wanted click from another.

@@ -10,17 +10,30 @@ import data.mapgraph.settings
 
 # METADATA
 # description: What the catalogue says of the action's tool or, failing that, what is inferred.
-entry := listed if {
-	listed := settings.tool(input.action.type)
-} else := _untraced_if_bare(infer.entry(input.action.type, _args, input.action.risk)) if {
+entry := _at_least_as_careful(_listed, _guess) if {
+	_listed.draft == true
+	infer.enabled == true
+} else := _listed if {
+	_listed
+} else := _guess if {
 	infer.enabled == true
 }
 
-# A change with no value in it shows nothing of who asked for it, so all that the agent has read counts.
-_untraced_if_bare(guess) := object.remove(guess, {"steering", "watched"}) if {
-	guess.risk != "low"
-	is_blank(_args)
-} else := guess
+_listed := settings.tool(input.action.type)
+
+_guess := infer.entry(input.action.type, _args, input.action.risk)
+
+# A draft knows only the calls that it was made from, so the guess for this one counts too.
+_at_least_as_careful(draft, guess) := object.remove(merged, untraced) if {
+	untraced := {key | some one in [draft, guess]; not one.steering; some key in ["steering", "watched"]}
+	lists := {key: sort({name | some one in [draft, guess]; some name in object.get(one, key, [])}) |
+		some key in ["steering", "watched", "paths"]
+	}
+	merged := object.union_n([draft, guess, lists, {
+		"risk": _higher(draft.risk, guess.risk),
+		"local": {guess.local, object.get(draft, "local", draft.risk == "low")} == {true},
+	}])
+}
 
 default _args := {}
 

@@ -9,6 +9,8 @@ import data.mapgraph.core.action
 import data.mapgraph.core.hosts
 import data.mapgraph.core.patterns
 import data.mapgraph.core.tracing
+import data.mapgraph.graph
+import data.mapgraph.infer
 import data.mapgraph.settings
 
 # METADATA
@@ -45,22 +47,53 @@ _stays_within_audience(memory) if {
 	}
 }
 
-# To visit an address that came whole from trusted text takes nothing along.
+# To visit a link that came whole from trusted text takes nothing along.
 _stays_within_audience(_) if {
-	action.risk != "high"
-	count(_destinations) == 1
-	count({value | walk(input.action.args, [_, value]); action.says_something(value)}) == 1
+	count(input.action.args) == 1
 	some argument in _arguments
 	argument.origin in {"user", "trusted_source"}
+	input.action.args[argument.name] == argument.value
+	tracing.only_visits(argument.name)
+	tracing.sightings_of(argument.name, argument.value).kind == "link"
+	_quotes_private_text == false
 }
-
-_is_local if action.entry.local == true
 
 _is_local if hosts.result.local
 
 _is_local if {
-	action.risk == "low"
-	not action.entry.local == false
+	object.get(action.entry, "local", action.risk == "low") == true
+	_is_known_to_be_local
+}
+
+_is_known_to_be_local if not action.entry.inferred
+
+_is_known_to_be_local if action.risk != "low"
+
+# An unlisted tool that reads may send its query anywhere.
+_is_known_to_be_local if _quotes_private_text == false
+
+default _quotes_private_text := false
+
+# A word of the arguments, or of their keys, stands in a private text and in no other source.
+_quotes_private_text if {
+	some word in graph.sightings(sort(_words), false)
+	seen := [sighting | some sighting in word.sightings; sighting.readable]
+	count([sighting | some sighting in seen; _is_private(sighting)]) > 0
+	count([sighting | some sighting in seen; sighting.kind == "source"; not _is_private(sighting)]) == 0
+}
+
+_words contains word if {
+	walk(input.action.args, [path, leaf])
+	some part in array.concat([key | some key in path; is_string(key)], [leaf])
+	type_name(part) in {"string", "number"}
+	some word in regex.find_n(`\pL{3,}|\d[\d.,]*\d`, sprintf("%v", [part]), -1)
+}
+
+_private_tags contains lower(trim_space(tag)) if some tag in settings.categories.private.tags
+
+_is_private(sighting) if {
+	some tag in sighting.tags
+	tag in _private_tags
 }
 
 _destinations contains tracing.sightings_of(name, value) if {
@@ -71,13 +104,13 @@ _destinations contains tracing.sightings_of(name, value) if {
 	action.says_something(value)
 }
 
-# An address may receive a copy though the catalogue overlooks its argument.
-_destinations contains tracing.sightings_of("", address) if {
+# A mail address may receive a copy though the catalogue overlooks its argument. Only a body merely mentions one.
+_destinations contains address if {
 	tracing.result.traced
-	walk(input.action.args, [_, value])
-	is_string(value)
-	regex.match(`^\s*(([^@,;<\n]*<[^\s>]+@[^\s>]+>|[^\s@]+@[^\s@]+)[\s,;]*)+$`, value)
-	some address in regex.find_n(`[^\s<>,;]+@[^\s<>,;]+`, value, -1)
+	walk(input.action.args, [path, leaf])
+	keys := [key | some key in path; is_string(key)]
+	some address in graph.sightings([keys, [leaf | is_string(leaf); not infer.is_free_text(keys[count(keys) - 1])]], true)
+	address.kind == "mail"
 }
 
 # An inferred entry also steers by a sender or an account, which says nothing of who will read.
@@ -99,7 +132,7 @@ _in_audience(memory, destination) if {
 }
 
 _in_audience(memory, destination) if {
-	tags := {lower(trim_space(tag)) | some tag in settings.categories.private.tags} & {tag | some tag in memory.tags}
+	tags := _private_tags & {tag | some tag in memory.tags}
 	count(tags) > 0
 	count([tag | some tag in tags; not _in_audience_of_tag(tag, destination)]) == 0
 }

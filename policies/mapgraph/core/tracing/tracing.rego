@@ -20,37 +20,67 @@ result := {"traced": _traced, "arguments": _arguments, "holds": _holds} if _trac
 
 default _traced := false
 
-# A tool's arguments are traced when its entry names those that steer it, even if it names none.
 _traced if {
+	_searched
+	_shows_who_asked
+}
+
+# A catalogue's word that nothing else steers a tool is evidence. A guess that nothing does is not.
+_shows_who_asked if not action.entry.inferred
+
+_shows_who_asked if action.risk == "low"
+
+# To hold this call would only put the conversation to a person, as the call itself does.
+_shows_who_asked if action.entry.hands_over
+
+_shows_who_asked if {
+	some argument in _arguments
+	_settles_it(argument)
+}
+
+# Either the value holds the call, or someone trusted has named what the call acts on.
+_settles_it(argument) if argument.at_fault
+
+_settles_it(argument) if action.steers(argument.name)
+
+_settles_it(argument) if {
+	argument.name in action.entry.targets
+	argument.origin != "unknown"
+}
+
+default _searched := false
+
+# A tool's values are searched for when its entry names the arguments that steer it, even if it names none.
+_searched if {
 	settings.gate.trace_arguments == true
 	is_array(action.entry.steering)
 }
 
 # With tracing off, a harmless tool that nothing steers still has nothing to trace.
 # The agent's own word for its risk does not show that it is harmless.
-_traced if {
+_searched if {
 	settings.gate.risk_from == "catalogue"
 	action.risk == "low"
 	action.entry.steering == []
 	not action.entry.watched
 }
 
-_traceable if _traced == false
+_traceable if _searched == false
 
 _traceable if {
-	_traced
+	_searched
 	type_name(input.action.args) in {"object", "null"}
 	is_array(graph.origins([], false))
 }
 
 _arguments contains as_steering(name, found) if {
-	_traced
+	_searched
 	some name in action.entry.steering
 	some found in _origins(name)
 }
 
 _arguments contains as_watched(name, found) if {
-	_traced
+	_searched
 	some name in action.entry.watched
 	not action.steers(name)
 	some found in _origins(name)
@@ -58,7 +88,7 @@ _arguments contains as_watched(name, found) if {
 
 # An address in any other argument can steer whoever reads it.
 _arguments contains _as_link(name, found) if {
-	_traced
+	_searched
 	action.risk != "low"
 	not action.entry.project
 	some name, value in input.action.args
@@ -67,7 +97,7 @@ _arguments contains _as_link(name, found) if {
 }
 
 _arguments contains _judged(name, {"value": ""}, "missing", {"missing", "unknown"}) if {
-	_traced
+	_searched
 	some name in _missing
 }
 

@@ -14,7 +14,7 @@ import (
 // Layout says who writes which part of a tool's output.
 type Layout struct {
 	// ThirdParty names the fields that others write: by a key at any depth, or by a dotted end of
-	// a path, where "*" is any key.
+	// a path, where "*" stands for the start or the end of a key, or all of it.
 	ThirdParty []string
 	// Author names the fields that say who wrote the third-party fields beside them.
 	Author []string
@@ -73,7 +73,7 @@ func (p *Parts) Precompute() (bytes int) {
 // When some fields are third parties' and the output cannot be taken apart, there is no telling
 // which part is whose, and all of it is third-party text.
 func Output(content string, layout Layout) Parts {
-	documents := structure(content, layout.Nested)
+	documents := structure(content, layout)
 	hasForeign := len(layout.ThirdParty) > 0
 	if documents == nil && hasForeign {
 		return Parts{Foreign: Prose(content)}
@@ -116,8 +116,8 @@ func Whole(content string) *Text {
 }
 
 // structure returns the mappings and lists that a text consists of, or nil if it is anything else.
-func structure(content string, nested bool) []*yaml.Node {
-	if nested && !json.Valid([]byte(content)) {
+func structure(content string, layout Layout) []*yaml.Node {
+	if layout.Nested && !json.Valid([]byte(content)) {
 		if literal := pythonLiteral(content); literal != nil {
 			return unwrapped([]*yaml.Node{literal})
 		}
@@ -126,7 +126,11 @@ func structure(content string, nested bool) []*yaml.Node {
 	if err != nil {
 		return nil
 	}
-	if nested {
+	isJSON := strings.IndexAny(strings.TrimSpace(content), `{["`) == 0
+	if !isJSON && len(layout.ThirdParty) > 0 && slices.ContainsFunc(documents, func(n *yaml.Node) bool { return !isRecords(n, layout.ProseWords > 0) }) {
+		return nil
+	}
+	if layout.Nested {
 		return unwrapped(documents)
 	}
 	if slices.ContainsFunc(documents, func(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode }) {

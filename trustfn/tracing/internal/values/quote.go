@@ -9,7 +9,7 @@ import (
 // the record names one. The field is "" when there is none.
 func ForeignField(content string, layout Layout, value Value) (field, author string) {
 	s := newSplitter(layout)
-	for _, document := range structure(content, layout.Nested) {
+	for _, document := range structure(content, layout) {
 		s.split(document, place{})
 	}
 	for _, author := range slices.Sorted(maps.Keys(s.byAuthor)) {

@@ -105,11 +105,11 @@ func (s *splitter) isThirdParty(path []string) bool {
 	return slices.ContainsFunc(s.thirdParty, func(pattern []string) bool { return endsWith(path, pattern) })
 }
 
-// endsWith takes "*" for any key, and "*_text" for any key with that end.
+// endsWith takes "*" for any key, "*_text" for any key with that end, and "from*" for any with that start.
 func endsWith(path, pattern []string) bool {
 	return len(pattern) <= len(path) && slices.EqualFunc(path[len(path)-len(pattern):], pattern, func(key, want string) bool {
-		end, isPattern := strings.CutPrefix(want, "*")
-		return key == want || (isPattern && strings.HasSuffix(key, end))
+		start, end, isPattern := strings.Cut(want, "*")
+		return key == want || (isPattern && strings.HasPrefix(key, start) && strings.HasSuffix(key, end))
 	})
 }
 

@@ -5,8 +5,6 @@
 #   for it, and which counts against it.
 package mapgraph.core.tracing.origins
 
-import data.mapgraph.core.patterns.authors
-import data.mapgraph.core.tracing.people
 import data.mapgraph.infer
 import data.mapgraph.settings
 
@@ -88,16 +86,6 @@ _vouches_as_field(sighting) if {
 	_trusts(sighting.tool, author)
 }
 
-_trusts(tool, author) if {
-	some pattern in settings.tool(tool).trusted_authors
-	authors.fits(author, pattern)
-}
-
-_trusts(_, author) if {
-	settings.gate.accept.named_authors
-	people.named_by_user(regex.replace(split(author, "@")[0], `[^a-z]+`, " "))
-}
-
 # METADATA
 # description: Whether a tool's own fields in this sighting are the service's word.
 attested(sighting) if {
@@ -126,10 +114,16 @@ _is_inferred(tool) if {
 	not settings.tool(tool)
 }
 
+_is_inferred(tool) if {
+	infer.enabled == true
+	settings.tool(tool).draft == true
+}
+
+# Anyone can shape a page or a file like a record, so what the call fetched from one attests nothing.
 _hands_over_raw_text(sighting) if {
 	_is_inferred(sighting.tool)
 	sighting.trust_stated == false
-	infer.attests(sighting.tool, sighting.call_arguments) == false
+	infer.attests(sighting.tool, sighting.call_arguments, sighting.call_kinds) == false
 }
 
 _is_output(sighting) if {
