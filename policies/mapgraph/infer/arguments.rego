@@ -146,8 +146,8 @@ _is_subject(_, field) if {
 
 _is_subject(tool, field) if {
 	some word in _all_words(field.key)
-	word in tool
 	not word in _verbs
+	trim_suffix(word, "s") in {trim_suffix(noun, "s") | some noun in tool}
 }
 
 # A model may compose any other value, but untrusted text may not dictate it.

@@ -50,18 +50,24 @@ _stays_within_audience(memory) if {
 # To visit a link that came whole from trusted text takes nothing along.
 _stays_within_audience(_) if {
 	count(input.action.args) == 1
+	_quotes_private_text == false
 	some argument in _arguments
 	argument.origin in {"user", "trusted_source"}
 	input.action.args[argument.name] == argument.value
 	tracing.only_visits(argument.name)
 	tracing.sightings_of(argument.name, argument.value).kind == "link"
-	_quotes_private_text == false
 }
 
 _is_local if hosts.result.local
 
 _is_local if {
-	object.get(action.entry, "local", action.risk == "low") == true
+	action.entry.local == true
+	_is_known_to_be_local
+}
+
+_is_local if {
+	action.risk == "low"
+	not action.entry.local == false
 	_is_known_to_be_local
 }
 

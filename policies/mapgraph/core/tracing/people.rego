@@ -35,10 +35,11 @@ _is_named_person(value) if {
 # The user asked to reply to Ann and gave no address, and the only Ann wrote from this one.
 # A sender picks their own address, so it shows who wrote, and never where to find someone.
 _is_named_person(value) if {
+	value.kind == "mail"
+	graph.user_sentences("@") == []
 	some sighting in _sole_bearers(value)
 	some name in sighting.names
 	_follows(_replying, name)
-	graph.user_sentences("@") == []
 }
 
 _sole_bearers(value) := [sighting |
@@ -68,7 +69,9 @@ _users_names contains name if {
 	some name in source.names
 }
 
-_any_name := sprintf(`(%[1]s)( (%[1]s))*`, [concat("|", {word | some name in _users_names; some word in split(name, " ")})])
+_any_name := sprintf(`(%[1]s)( (%[1]s))*`, [concat("|", words)]) if {
+	words := {word | some name in _users_names; some word in split(name, " ")}
+}
 
 # The first name, if the user wrote it with a capital, and gave no other surname.
 _as_the_user_spelt(name) := first if {

@@ -16,7 +16,9 @@ only_visits(name) if {
 	object.get(action.entry, "visits", _has_one_value) == true
 }
 
-_has_one_value := count([leaf | walk(input.action.args, [_, leaf]); action.says_something(leaf)]) == 1
+default _has_one_value := false
+
+_has_one_value if count([leaf | walk(input.action.args, [_, leaf]); action.says_something(leaf)]) == 1
 
 # The user named this page or one above it, and the rest of the link carries nothing of the agent's.
 _is_on_named_site(name, value) if {
