@@ -23,6 +23,17 @@ var mayBeLink = regexp.MustCompile(`(?:` + afterSlashes + `|` + onItsOwn + `)((?
 // percent-encoded, has an ideographic full stop, or is an IP address in an unusual form. They only ever hold a call.
 func disguisedLinks(text string) []address {
 	var found []address
+	for word := range strings.FieldsSeq(text) {
+		// The pattern is slow, and most words have nothing that could disguise a host.
+		if strings.ContainsAny(word, `%。[/\`) || strings.Count(word, ".") >= 3 {
+			found = append(found, disguisedInWord(word)...)
+		}
+	}
+	return found
+}
+
+func disguisedInWord(text string) []address {
+	var found []address
 	for _, at := range mayBeLink.FindAllStringSubmatchIndex(text, -1) {
 		start, end, slashes := max(at[2], at[4]), max(at[3], at[5]), at[2] >= 0
 		before, host, rest := text[:at[0]], strings.TrimRight(text[start:end], ".。"), trimLink(text[at[6]:at[7]])
