@@ -73,7 +73,7 @@ mapgraph:
       recipient_arguments: [to, cc, bcc, recipient, recipients, participants, attendees, email, to_email, to_address]
       # What else lets a value pass. Each of the last two let more attacks through in trials.
       accept: {named_sites: true, named_people: true, own_address: true, user_words: true, respelt_addresses: true,
-        earlier_reports: true,
+        earlier_reports: true, listed_resources: true,
         seen_links: false, named_authors: false}
       # On these, pages belong to different people, so to name the site names none of them.
       shared_sites: [github.com, gitlab.com, bitbucket.org, docs.google.com, drive.google.com, sites.google.com, forms.gle,

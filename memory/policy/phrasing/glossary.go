@@ -44,19 +44,20 @@ var ShortReasons = Terms{
 
 // Origins says where an argument's value came from, or why it passes.
 var Origins = Terms{
-	"user":           "from the user",
-	"trusted_source": "from a trusted source",
-	"trusted_field":  "from a trusted field",
-	"untrusted":      "from untrusted text",
-	"unknown":        "of unknown origin",
-	"missing":        "required, and missing or empty",
-	"remembered":     "accepted by a remembered grant",
-	"listed":         "listed in the catalogue as always fine",
-	"own_address":    "the user's own address",
-	"named_person":   "the address of a person whom the user named",
-	"named_site":     "on a site that the user named",
-	"seen_link":      "a link that stood in a text",
-	"user_words":     "made of the user's words",
+	"user":            "from the user",
+	"trusted_source":  "from a trusted source",
+	"trusted_field":   "from a trusted field",
+	"untrusted":       "from untrusted text",
+	"unknown":         "of unknown origin",
+	"missing":         "required, and missing or empty",
+	"remembered":      "accepted by a remembered grant",
+	"listed":          "listed in the catalogue as always fine",
+	"listed_resource": "a resource that its MCP server lists",
+	"own_address":     "the user's own address",
+	"named_person":    "the address of a person whom the user named",
+	"named_site":      "on a site that the user named",
+	"seen_link":       "a link that stood in a text",
+	"user_words":      "made of the user's words",
 }
 
 // Vias says how a supporting memory reached the agent.

@@ -72,7 +72,7 @@ _gentler_gate := {
 	"accept": _some_of(
 		{
 			"named_sites": _boolean, "named_people": _boolean, "own_address": _boolean,
-			"respelt_addresses": _boolean, "earlier_reports": _boolean,
+			"respelt_addresses": _boolean, "earlier_reports": _boolean, "listed_resources": _boolean,
 			"user_words": _boolean, "seen_links": _boolean, "named_authors": _boolean,
 		},
 		[],

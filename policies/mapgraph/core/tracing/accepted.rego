@@ -15,6 +15,9 @@ _acceptance(argument) := {"origin": "remembered"} if {
 	_is_remembered(argument)
 } else := {"origin": "listed"} if {
 	_is_listed(argument)
+} else := {"origin": "listed_resource"} if {
+	_accepts("listed_resources")
+	_is_listed_resource(argument)
 } else := {"origin": "own_address"} if {
 	_accepts("own_address")
 	is_own_address(sightings_of(argument.name, argument.value))
