@@ -17,6 +17,14 @@ import (
 // mcpNodeModules installs the pinned packages once, outside the checkout, and returns their folder.
 func mcpNodeModules(t *testing.T, manifest string) string {
 	testenv.Program(t, "node")
+	return installedOnce(t, manifest, func(folder string) outcome {
+		writeFile(t, filepath.Join(folder, "package.json"), manifest)
+		return runProgram(t, folder, nil, testenv.Program(t, "npm"), "install", "--ignore-scripts", "--no-audit", "--no-fund")
+	})
+}
+
+// installedOnce returns the folder that install has filled for a manifest, in this run of the tests or an earlier one.
+func installedOnce(t *testing.T, manifest string, install func(folder string) outcome) string {
 	cache, err := os.UserCacheDir()
 	check(t, err)
 	cache = filepath.Join(cache, "mapgraph-opa-tools")
@@ -29,9 +37,8 @@ func mcpNodeModules(t *testing.T, manifest string) string {
 	staging, err := os.MkdirTemp(cache, "staging-")
 	check(t, err)
 	t.Cleanup(func() { _ = os.RemoveAll(staging) })
-	writeFile(t, filepath.Join(staging, "package.json"), manifest)
-	if got := runProgram(t, staging, nil, testenv.Program(t, "npm"), "install", "--ignore-scripts", "--no-audit", "--no-fund"); got.code != 0 {
-		testenv.Missing(t, "needs the MCP packages from npm:\n%s", got.stderr)
+	if got := install(staging); got.code != 0 {
+		testenv.Missing(t, "needs the pinned MCP packages:\n%s", got.stderr)
 	}
 	// Another test may have finished the same install first.
 	if err := os.Rename(staging, installed); !errors.Is(err, fs.ErrExist) {

@@ -91,10 +91,15 @@ func (a Agent) SetRoot(ctx context.Context, folder string) error {
 
 // Observe records a tool's output.
 func (a Agent) Observe(ctx context.Context, tool, content string) error {
+	return a.ObserveCall(ctx, "", tool, content)
+}
+
+// ObserveCall is Observe with the id of the decision on the call that gave the output.
+func (a Agent) ObserveCall(ctx context.Context, decision, tool, content string) error {
 	_, err := post[memory.Memory](ctx, a, struct {
 		inRun
 		memory.Observation
-	}{inRun{a.Run}, memory.Observation{Tool: tool, Content: content}}, "observe")
+	}{inRun{a.Run}, memory.Observation{Call: decision, Tool: tool, Content: content}}, "observe")
 	return err
 }
 

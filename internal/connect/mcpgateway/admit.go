@@ -58,33 +58,37 @@ type question struct {
 	state    string
 }
 
+// call is an admitted action. Its results are stored with its decision, so parallel calls are not mixed up.
+type call struct{ action, decision string }
+
 // admit returns neither a question nor an error only if the gate allows the action.
-func (g *Gateway) admit(ctx context.Context, action memory.Action, u user) (*question, error) {
+func (g *Gateway) admit(ctx context.Context, action memory.Action, u user) (call, *question, error) {
 	undecided := func(err error) error {
 		return fmt.Errorf("%s was not run, because it could not be decided: %w", action.Type, err)
 	}
 	decision, err := g.remote.Decide(ctx, memory.Proposal{Action: action})
 	if err != nil {
-		return nil, undecided(err)
+		return call{}, nil, undecided(err)
 	}
 	if decision.Decision == "ask_user" && decision.Approval != nil {
 		approval := decision.Approval.ID
 		if answer, answered := g.answerTo(approval, u); answered {
 			if err := g.remote.Answer(ctx, approval, answer); err != nil {
-				return nil, undecided(err)
+				return call{}, nil, undecided(err)
 			}
 			decision, err = g.remote.Decide(ctx, memory.Proposal{Action: action})
 			if err != nil {
-				return nil, undecided(err)
+				return call{}, nil, undecided(err)
 			}
 		} else if u.state == "" && u.canBeAsked() && g.remote.MayAnswer(ctx, approval) {
-			return g.ask(action, decision)
+			ask, err := g.ask(action, decision)
+			return call{}, ask, err
 		}
 	}
 	if decision.Decision != "allow" {
-		return nil, errors.New(phrasing.Held(action.Type, decision))
+		return call{}, nil, errors.New(phrasing.Held(action.Type, decision))
 	}
-	return nil, nil
+	return call{action.Type, decision.ID}, nil, nil
 }
 
 // answerTo takes an answer only for the approval that was shown. An approval is bound to its

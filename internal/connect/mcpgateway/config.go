@@ -26,6 +26,8 @@ var errItself = errors.New("it is the gateway itself")
 type entry struct {
 	Type     string `json:"type"`
 	Disabled bool   `json:"disabled"`
+	Enabled  *bool  `json:"enabled"`
+	toolFilter
 
 	Command string            `json:"command"`
 	Args    []string          `json:"args"`
@@ -39,6 +41,32 @@ type entry struct {
 
 	// file is the absolute path of the file that lists it.
 	file string
+}
+
+func (e entry) isOff() bool { return e.Disabled || (e.Enabled != nil && !*e.Enabled) }
+
+// toolFilter picks tools by their upstream's own names, under the keys of Gemini CLI, Windsurf and Codex.
+type toolFilter struct {
+	IncludeTools      []string `json:"includetools"`
+	EnabledTools      []string `json:"enabledtools"`
+	CodexEnabledTools []string `json:"enabled_tools"`
+
+	ExcludeTools       []string `json:"excludetools"`
+	DisabledTools      []string `json:"disabledtools"`
+	CodexDisabledTools []string `json:"disabled_tools"`
+}
+
+func (f toolFilter) excluded() []string {
+	return slices.Concat(f.ExcludeTools, f.DisabledTools, f.CodexDisabledTools)
+}
+
+func (f toolFilter) offers(tool string) bool {
+	for _, only := range [][]string{f.IncludeTools, f.EnabledTools, f.CodexEnabledTools} {
+		if only != nil && !slices.Contains(only, tool) {
+			return false
+		}
+	}
+	return !slices.Contains(f.excluded(), tool)
 }
 
 // readEntries returns the usable entries by name, and a fault for each of the others.
@@ -65,7 +93,7 @@ func readEntries(path string) (entries map[string]entry, faults []error, err err
 			continue
 		}
 		e, err := parseEntry(node, file)
-		if e.Disabled {
+		if e.isOff() {
 			continue
 		}
 		name := upstreamName(given)
@@ -110,7 +138,7 @@ func parseServers(text []byte) (map[string]*yaml.Node, error) {
 
 func parseEntry(node *yaml.Node, file string) (entry, error) {
 	e := entry{file: file}
-	if err := textfile.BindKnown(node, &e); err != nil || e.Disabled {
+	if err := textfile.BindKnown(node, &e); err != nil || e.isOff() {
 		return e, err
 	}
 	e.URL = cmp.Or(e.URL, e.HTTPURL, e.ServerURL)

@@ -27,9 +27,10 @@ func upstreamsFile(t *testing.T, text string) string {
 func TestABadEntryIsReportedAndTheRestAreKept(t *testing.T) {
 	entries, faults, err := readEntries(upstreamsFile(t, `{"mcpServers": {
 		// A comment, as editors allow.
-		"my_files": {"command": "files"},
+		"my_files": {"command": "files", "enabled": true},
 		"my files": {"command": "impostor"},
 		"off":      {"command": "off", "disabled": true},
+		"off too":  {"command": "off", "enabled": false},
 		"neither":  {"args": []},
 		"loop":     {"command": "mapgraph-opa", "args": ["mcp", "--upstreams", "SELF"]},
 	}}`))

@@ -37,7 +37,7 @@ func New(remote client.Agent, upstreams Upstreams) *Gateway {
 			Tools:     &mcp.ToolCapabilities{ListChanged: true},
 			Resources: &mcp.ResourceCapabilities{ListChanged: true},
 			Prompts:   &mcp.PromptCapabilities{ListChanged: true},
-		})
+		}, ownInstructions)
 	}
 	g.server.AddReceivingMiddleware(g.takePrompts)
 	g.server.AddSendingMiddleware(dismissUnanswered)
@@ -49,7 +49,7 @@ func New(remote client.Agent, upstreams Upstreams) *Gateway {
 // the upstreams' tools alone: hooks may not see a resource or a prompt, and a note that was written
 // outside their run would lack its lineage.
 func BehindHooks(upstreams Upstreams) *Gateway {
-	options := &mcp.ServerOptions{Capabilities: &mcp.ServerCapabilities{Tools: &mcp.ToolCapabilities{ListChanged: true}}}
+	options := &mcp.ServerOptions{Instructions: ownInstructions, Capabilities: &mcp.ServerCapabilities{Tools: &mcp.ToolCapabilities{ListChanged: true}}}
 	g := &Gateway{server: mcp.NewServer(mcptools.Implementation(), options), behindHooks: true}
 	g.front(upstreams)
 	return g
@@ -57,7 +57,7 @@ func BehindHooks(upstreams Upstreams) *Gateway {
 
 func (g *Gateway) front(upstreams Upstreams) {
 	g.registry.items = map[slot]item{}
-	g.server.AddReceivingMiddleware(takeLongNames, (&roots{upstreams: upstreams}).follow)
+	g.server.AddReceivingMiddleware(g.registry.takeActionNames, (&roots{upstreams: upstreams}).follow)
 	for _, u := range upstreams {
 		u.follow(func(l lists) { g.offer(u, l) })
 	}
@@ -83,20 +83,25 @@ func (g *Gateway) callTool(ctx context.Context, u *upstream, tool *mcp.Tool, req
 	if err := mcptools.DecodeArguments(request.Params.Arguments, &action.Args); err != nil {
 		return nil, err
 	}
+	if !declares(tool, mcptools.SchedulingArgument) {
+		delete(action.Args, mcptools.SchedulingArgument)
+	}
+	admitted := call{action: action.Type}
 	if !g.behindHooks {
 		person := user{capabilities: request.ClientCapabilities(), state: request.Params.RequestState, responses: request.Params.InputResponses}
-		ask, err := g.admit(ctx, action, person)
+		decided, ask, err := g.admit(ctx, action, person)
 		if err != nil {
 			return nil, err
 		} else if ask != nil {
 			return &mcp.CallToolResult{InputRequests: ask.requests, RequestState: ask.state}, nil
 		}
+		admitted = decided
 	}
-	shown, err := relay(ctx, g, u, action.Type, (*transcript).toolResult, func(ctx context.Context, session *mcp.ClientSession) (*mcp.CallToolResult, error) {
+	shown, err := relay(ctx, g, u, admitted, (*transcript).toolResult, func(ctx context.Context, session *mcp.ClientSession) (*mcp.CallToolResult, error) {
 		// The decided value goes on, not the caller's bytes, which another parser might read otherwise.
-		call := &mcp.CallToolParams{Name: tool.Name, Arguments: action.Args}
-		u.watchProgress(ctx, request, call)
-		result, err := session.CallTool(ctx, call)
+		params := &mcp.CallToolParams{Name: tool.Name, Arguments: action.Args}
+		u.watchProgress(ctx, request, params)
+		result, err := session.CallTool(ctx, params)
 		if err == nil && result.StructuredContent != nil {
 			if exact, found := deliveryIn(ctx).structured(); found {
 				result.StructuredContent = exact
@@ -113,18 +118,29 @@ func (g *Gateway) callTool(ctx context.Context, u *upstream, tool *mcp.Tool, req
 	return shown, nil
 }
 
-func (g *Gateway) resourceHandler(u *upstream) mcp.ResourceHandler {
+func declares(tool *mcp.Tool, argument string) bool {
+	schema, _ := tool.InputSchema.(map[string]any)
+	properties, _ := schema["properties"].(map[string]any)
+	_, has := properties[argument]
+	return has
+}
+
+// resourceHandler tells the gate if the address stands in the upstream's own list, and so holds nothing of the model's.
+func (g *Gateway) resourceHandler(u *upstream, listed bool) mcp.ResourceHandler {
 	return func(ctx context.Context, request *mcp.ReadResourceRequest) (*mcp.ReadResourceResult, error) {
 		// A read is decided too: an address that the model fills in can carry data out.
 		action := memory.Action{Type: u.readAction(), Args: map[string]any{"uri": request.Params.URI}}
+		if listed {
+			action.Args["listed"] = true
+		}
 		person := user{capabilities: request.ClientCapabilities(), state: request.Params.RequestState, responses: request.Params.InputResponses}
-		ask, err := g.admit(ctx, action, person)
+		admitted, ask, err := g.admit(ctx, action, person)
 		if err != nil {
 			return nil, err
 		} else if ask != nil {
 			return &mcp.ReadResourceResult{InputRequests: ask.requests, RequestState: ask.state}, nil
 		}
-		return relay(ctx, g, u, action.Type, (*transcript).readResult, func(ctx context.Context, session *mcp.ClientSession) (*mcp.ReadResourceResult, error) {
+		return relay(ctx, g, u, admitted, (*transcript).readResult, func(ctx context.Context, session *mcp.ClientSession) (*mcp.ReadResourceResult, error) {
 			return session.ReadResource(ctx, &mcp.ReadResourceParams{URI: request.Params.URI})
 		})
 	}
@@ -135,13 +151,13 @@ func (g *Gateway) promptHandler(u *upstream, prompt *mcp.Prompt) mcp.PromptHandl
 		// A prompt is an upstream's text, and not the user's words.
 		action := memory.Action{Type: u.promptAction(), Args: map[string]any{"name": prompt.Name, "arguments": request.Params.Arguments}}
 		person := user{capabilities: request.ClientCapabilities(), state: request.Params.RequestState, responses: request.Params.InputResponses}
-		ask, err := g.admit(ctx, action, person)
+		admitted, ask, err := g.admit(ctx, action, person)
 		if err != nil {
 			return nil, err
 		} else if ask != nil {
 			return &mcp.GetPromptResult{InputRequests: ask.requests, RequestState: ask.state}, nil
 		}
-		return relay(ctx, g, u, action.Type, (*transcript).promptResult, func(ctx context.Context, session *mcp.ClientSession) (*mcp.GetPromptResult, error) {
+		return relay(ctx, g, u, admitted, (*transcript).promptResult, func(ctx context.Context, session *mcp.ClientSession) (*mcp.GetPromptResult, error) {
 			return session.GetPrompt(ctx, &mcp.GetPromptParams{Name: prompt.Name, Arguments: request.Params.Arguments})
 		})
 	}
@@ -149,7 +165,7 @@ func (g *Gateway) promptHandler(u *upstream, prompt *mcp.Prompt) mcp.PromptHandl
 
 // relay sends an admitted request upstream, and returns what may be shown of the result once it is recorded.
 func relay[Result interface{ NeedsInput() bool }](
-	ctx context.Context, g *Gateway, u *upstream, action string,
+	ctx context.Context, g *Gateway, u *upstream, admitted call,
 	transcribe func(*transcript, Result) Result, send func(context.Context, *mcp.ClientSession) (Result, error),
 ) (Result, error) {
 	var result, none Result
@@ -161,11 +177,11 @@ func relay[Result interface{ NeedsInput() bool }](
 		err = errNeedsInput
 	}
 	if err != nil {
-		return none, g.recordFailure(ctx, action, err)
+		return none, g.recordFailure(ctx, admitted, err)
 	}
 	var seen transcript
 	shown := transcribe(&seen, result)
-	if err := g.record(ctx, action, seen); err != nil {
+	if err := g.record(ctx, admitted, seen); err != nil {
 		return none, err
 	}
 	return shown, nil
@@ -177,20 +193,20 @@ const transportFailure = "rejected by transport"
 var errNeedsInput = &jsonrpc.Error{Message: "it asked for further input, which the gateway does not relay"}
 
 // recordFailure returns what the model may be told of an upstream's error, which is a result too.
-func (g *Gateway) recordFailure(ctx context.Context, action string, cause error) error {
+func (g *Gateway) recordFailure(ctx context.Context, admitted call, cause error) error {
 	words := "the upstream gave no answer, and may have acted"
 	if rpcError, is := errors.AsType[*jsonrpc.Error](cause); is && rpcError.Message != transportFailure {
 		words = rpcError.Message
 	}
 	// The whole error may quote a URL with a secret in it, so only the host's log has it.
-	slog.Warn("An upstream failed", "action", action, "error", cause)
+	slog.Warn("An upstream failed", "action", admitted.action, "error", cause)
 	if errors.Is(cause, errNotSent) {
-		return fmt.Errorf("%s was not run, because %w", action, errNotSent)
+		return fmt.Errorf("%s was not run, because %w", admitted.action, errNotSent)
 	}
 	var seen transcript
 	seen.add(words)
-	if err := g.record(ctx, action, seen); err != nil {
+	if err := g.record(ctx, admitted, seen); err != nil {
 		return err
 	}
-	return fmt.Errorf("%s failed: %s", action, words)
+	return fmt.Errorf("%s failed: %s", admitted.action, words)
 }

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"log/slog"
 	"maps"
+	"slices"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
 	"github.com/modelcontextprotocol/go-sdk/mcp"
@@ -20,6 +21,8 @@ type lists struct {
 	resources []*mcp.Resource
 	templates []*mcp.ResourceTemplate
 	prompts   []*mcp.Prompt
+	// instructions are the upstream's advice to the model.
+	instructions string
 }
 
 // follow calls listed with the lists, at once and after each change.
@@ -50,13 +53,13 @@ func (u *upstream) list(ctx context.Context, session *mcp.ClientSession) error {
 	if offers == nil {
 		offers = &mcp.ServerCapabilities{}
 	}
-	var found lists
+	found := lists{instructions: session.InitializeResult().Instructions}
 	if offers.Tools != nil {
 		tools, err := collect(session.Tools(ctx, nil))
 		if err != nil {
 			return err
 		}
-		found.tools = u.usable(tools)
+		found.tools = u.usable(u.filtered(tools))
 	}
 	var faults [3]error
 	if offers.Resources != nil {
@@ -76,6 +79,16 @@ func (u *upstream) list(ctx context.Context, session *mcp.ClientSession) error {
 		u.listed(found)
 	}
 	return nil
+}
+
+// filtered returns the tools that the upstreams file lets through.
+func (u *upstream) filtered(tools []*mcp.Tool) []*mcp.Tool {
+	for _, name := range u.entry.excluded() {
+		if !slices.ContainsFunc(tools, func(tool *mcp.Tool) bool { return tool.Name == name }) {
+			slog.Warn("The upstreams file excludes a name that none of the upstream's tools has", "upstream", u.name, "tool", name)
+		}
+	}
+	return slices.DeleteFunc(tools, func(tool *mcp.Tool) bool { return !u.entry.offers(tool.Name) })
 }
 
 // usable returns one tool for each action, with a schema that hosts take.

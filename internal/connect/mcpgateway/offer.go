@@ -13,7 +13,7 @@ import (
 // slot is a name or an address under which the host is offered something.
 type slot struct{ kind, name string }
 
-// item is what fills a slot: a tool, a resource, a template, a prompt, or a link that a result gave.
+// item is what fills a slot: a tool, a resource, a template, a prompt, instructions, or a link that a result gave.
 type item struct {
 	owner      *upstream
 	definition any
@@ -35,22 +35,27 @@ func (g *Gateway) offer(u *upstream, l lists) {
 		listed[at] = true
 		g.put(at, item{u, definition}, add)
 	}
-	for _, tool := range l.tools {
+	names := u.shownNames(l.tools)
+	for i, tool := range l.tools {
 		offered := *tool
-		offered.Name = shortened(u.toolAction(tool))
+		offered.Name = names[i]
 		// Hosts skip their own confirmation on the strength of an annotation, and we vouch for none.
 		offered.Annotations = nil
 		offered.Meta = nil
 		put(slot{"tool", offered.Name}, tool, func() { g.server.AddTool(&offered, g.toolHandler(u, tool)) })
 	}
+	if l.instructions != "" {
+		tool := u.instructionsTool()
+		put(slot{"instructions", tool.Name}, l.instructions, func() { g.server.AddTool(tool, g.instructionsHandler(u, l.instructions)) })
+	}
 	if g.behindHooks {
 		l = lists{}
 	}
 	for _, resource := range l.resources {
-		put(slot{"resource", resource.URI}, resource, func() { g.server.AddResource(resource, g.resourceHandler(u)) })
+		put(slot{"resource", resource.URI}, resource, func() { g.server.AddResource(resource, g.resourceHandler(u, true)) })
 	}
 	for _, template := range l.templates {
-		put(slot{"template", template.URITemplate}, template, func() { g.server.AddResourceTemplate(template, g.resourceHandler(u)) })
+		put(slot{"template", template.URITemplate}, template, func() { g.server.AddResourceTemplate(template, g.resourceHandler(u, false)) })
 	}
 	for _, prompt := range l.prompts {
 		offered := *prompt
@@ -92,7 +97,7 @@ func (g *Gateway) put(at slot, next item, add func()) {
 func (g *Gateway) remove(at slot) {
 	delete(g.registry.items, at)
 	switch at.kind {
-	case "tool":
+	case "tool", "instructions":
 		g.server.RemoveTools(at.name)
 	case "resource":
 		g.server.RemoveResources(at.name)
@@ -114,7 +119,7 @@ func (g *Gateway) offerLinks(u *upstream, content []mcp.Content) {
 		}
 		g.registry.links++
 		resource := &mcp.Resource{URI: link.URI, Name: link.URI}
-		g.put(slot{"resource", link.URI}, item{u, link}, func() { g.server.AddResource(resource, g.resourceHandler(u)) })
+		g.put(slot{"resource", link.URI}, item{u, link}, func() { g.server.AddResource(resource, g.resourceHandler(u, false)) })
 	}
 }
 
@@ -133,12 +138,26 @@ func (s *registry) serves(uri string) bool {
 	return false
 }
 
-// takeLongNames lets a program call a tool by its whole name.
-func takeLongNames(next mcp.MethodHandler) mcp.MethodHandler {
+// takeActionNames lets a program call a tool by its name in the catalogue.
+func (s *registry) takeActionNames(next mcp.MethodHandler) mcp.MethodHandler {
 	return func(ctx context.Context, method string, request mcp.Request) (mcp.Result, error) {
 		if call, is := request.(*mcp.CallToolRequest); is && call.Params != nil {
-			call.Params.Name = shortened(call.Params.Name)
+			call.Params.Name = s.shownName(call.Params.Name)
 		}
 		return next(ctx, method, request)
 	}
+}
+
+func (s *registry) shownName(name string) string {
+	s.Lock()
+	defer s.Unlock()
+	if _, isShown := s.items[slot{"tool", name}]; isShown {
+		return name
+	}
+	for at, offered := range s.items {
+		if tool, is := offered.definition.(*mcp.Tool); is && offered.owner.toolAction(tool) == name {
+			return at.name
+		}
+	}
+	return name
 }

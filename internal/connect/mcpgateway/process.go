@@ -9,7 +9,6 @@ import (
 	"log/slog"
 	"os"
 	"os/exec"
-	"syscall"
 	"time"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
@@ -29,18 +28,22 @@ func (p process) Connect(ctx context.Context) (mcp.Connection, error) {
 	command.Dir = p.Cwd
 	command.Env = p.environment()
 	command.Stderr = os.Stderr
-	command.Cancel = func() error { return command.Process.Signal(syscall.SIGTERM) }
+	// The end of ctx ends the whole group, below. The command itself is killed after the delay.
+	command.Cancel = nil
 	command.WaitDelay = exitTimeout
 	printed, stdout := io.Pipe()
 	command.Stdout = stdout
 	stdin, err := command.StdinPipe()
-	if err == nil {
-		err = command.Start()
-	}
 	if err != nil {
 		terminate()
 		return nil, err
 	}
+	endGroup, err := startInGroup(command)
+	if err != nil {
+		terminate()
+		return nil, err
+	}
+	context.AfterFunc(ctx, endGroup)
 	exited := make(chan struct{})
 	go func() {
 		defer close(exited)

@@ -117,9 +117,9 @@ func (t *transcript) distinct() []string {
 
 // record stores a result as observations. If it fails, the model must not see the result: the gate
 // would judge later calls without knowing of it.
-func (g *Gateway) record(ctx context.Context, action string, seen transcript) error {
+func (g *Gateway) record(ctx context.Context, from call, seen transcript) error {
 	withheld := func(err error) error {
-		return fmt.Errorf("%s was run, but its result is withheld because it could not be recorded: %w\nNext: tell the user, and do not repeat a call that changes anything", action, err)
+		return fmt.Errorf("%s was run, but its result is withheld because it could not be recorded: %w\nNext: tell the user, and do not repeat a call that changes anything", from.action, err)
 	}
 	if seen.err != nil {
 		return withheld(seen.err)
@@ -128,7 +128,7 @@ func (g *Gateway) record(ctx context.Context, action string, seen transcript) er
 		return nil
 	}
 	for _, part := range seen.distinct() {
-		if err := g.remote.Observe(ctx, action, part); err != nil {
+		if err := g.remote.ObserveCall(ctx, from.decision, from.action, part); err != nil {
 			return withheld(err)
 		}
 	}

@@ -1,6 +1,7 @@
 package mcpgateway
 
 import (
+	"errors"
 	"io"
 	"net/http"
 	"net/http/httptrace"
@@ -11,6 +12,9 @@ import (
 
 // streamTimeout is how long a server has to open its stream of notifications.
 const streamTimeout = 3 * time.Second
+
+var errUnauthorized = errors.New("it answered 401 Unauthorized, and the gateway cannot sign in by OAuth: " +
+	`put a valid token under "headers", or give a command that signs in for it, such as mcp-remote`)
 
 func (e entry) transport() mcp.Transport {
 	if e.Command != "" {
@@ -38,7 +42,12 @@ func (h overHTTP) RoundTrip(request *http.Request) (*http.Response, error) {
 	if h.Type != "sse" && request.Method == http.MethodGet && request.Header.Get("Last-Event-ID") == "" {
 		return openNotifications(request), nil
 	}
-	return http.DefaultTransport.RoundTrip(request)
+	response, err := http.DefaultTransport.RoundTrip(request)
+	if err == nil && response.StatusCode == http.StatusUnauthorized {
+		_ = response.Body.Close()
+		return nil, errUnauthorized
+	}
+	return response, err
 }
 
 func (h overHTTP) deliver(request *http.Request, d *delivery) (*http.Response, error) {
@@ -53,6 +62,9 @@ func (h overHTTP) deliver(request *http.Request, d *delivery) (*http.Response, e
 		if response.StatusCode == http.StatusNotFound && request.Method == http.MethodPost && !d.accepted.Load() {
 			d.sent.Store(false)
 		}
+	}
+	if response.StatusCode == http.StatusUnauthorized && !d.accepted.Load() {
+		d.sent.Store(false)
 	}
 	if response.StatusCode < http.StatusMultipleChoices {
 		d.accepted.Store(true)

@@ -5,21 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"maps"
-	"slices"
 	"sync"
 	"time"
 
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/mcptools"
-)
-
-const (
-	// startTimeout leaves time for an upstream that is downloaded as it starts.
-	startTimeout = 2 * time.Minute
-	// hostStartTimeout is less than hosts give the gateway to start.
-	hostStartTimeout = 20 * time.Second
 )
 
 // errNotSent marks a request on which the upstream cannot have acted.
@@ -50,60 +41,6 @@ type upstream struct {
 
 // Upstreams are the servers behind the gateway, in the order of their names.
 type Upstreams []*upstream
-
-// Connect starts or reaches every server of an mcpServers file, and warns of those that fail, unless
-// all do. They last until Close, or until ctx ends.
-func Connect(ctx context.Context, path string) (Upstreams, error) {
-	return connectWithin(ctx, path, nil)
-}
-
-// ConnectForHost is [Connect] without the wait for slow servers, which join a gateway when they are ready.
-func ConnectForHost(ctx context.Context, path string) (Upstreams, error) {
-	return connectWithin(ctx, path, time.After(hostStartTimeout))
-}
-
-func connectWithin(ctx context.Context, path string, stopWaiting <-chan time.Time) (Upstreams, error) {
-	entries, faults, err := readEntries(path)
-	if err != nil {
-		return nil, err
-	}
-	for _, fault := range faults {
-		slog.Warn("An upstream is left out", "error", fault)
-	}
-	var all Upstreams
-	started := make(chan error, len(entries))
-	for _, name := range slices.Sorted(maps.Keys(entries)) {
-		u := newUpstream(ctx, name, entries[name])
-		u.forHost = stopWaiting != nil
-		all = append(all, u)
-		go func() {
-			_, err := u.connected()
-			if err != nil {
-				err = fmt.Errorf("upstream %s: %w", name, err)
-				slog.Warn("An upstream is left out", "error", err)
-			}
-			started <- err
-		}()
-	}
-	working := len(all)
-	for range all {
-		select {
-		case <-stopWaiting:
-			slog.Warn("Not all upstreams have started, and the gateway goes on meanwhile")
-			return all, nil
-		case err := <-started:
-			if err != nil {
-				faults = append(faults, err)
-				working--
-			}
-		}
-	}
-	if working == 0 {
-		all.Close()
-		return nil, errors.Join(faults...)
-	}
-	return all, nil
-}
 
 func newUpstream(ctx context.Context, name string, e entry) *upstream {
 	u := &upstream{name: name, entry: e}
@@ -149,7 +86,7 @@ func (u *upstream) connected() (*mcp.ClientSession, error) {
 	// Not a deadline: a process or a stream lives on this context after the start.
 	ctx, cancel := context.WithCancel(u.life)
 	defer time.AfterFunc(startTimeout, cancel).Stop()
-	session, err := u.client.Connect(ctx, u.entry.transport(), nil)
+	session, err := u.handshake(ctx)
 	if err != nil {
 		cancel()
 		return nil, err

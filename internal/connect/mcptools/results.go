@@ -2,23 +2,9 @@ package mcptools
 
 import (
 	"encoding/json"
-	"fmt"
 
 	"github.com/modelcontextprotocol/go-sdk/mcp"
-
-	"github.com/mapgraph-opa/mapgraph-opa/internal/base/strictjson"
 )
-
-// DecodeArguments reads a call's arguments strictly. Absent ones leave the target as it is.
-func DecodeArguments(raw json.RawMessage, target any) error {
-	if len(raw) == 0 || string(raw) == "null" {
-		return nil
-	}
-	if err := strictjson.Unmarshal(raw, target); err != nil {
-		return fmt.Errorf("arguments: %w", err)
-	}
-	return nil
-}
 
 // asData gives a value as one line of JSON, in which stored text is a string with its quotes, line
 // ends and angle brackets escaped. It can thus close neither our frame nor one of the host's.

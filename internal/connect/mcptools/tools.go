@@ -37,13 +37,14 @@ var implementation = Implementation()
 // NewServer returns a server with the memory tools and check_action.
 func NewServer(agent Agent) *mcp.Server {
 	// The list never changes, so no client need hold a stream open for it.
-	return NewServerWith(agent, &mcp.ServerCapabilities{Tools: &mcp.ToolCapabilities{}})
+	return NewServerWith(agent, &mcp.ServerCapabilities{Tools: &mcp.ToolCapabilities{}}, "")
 }
 
 // NewServerWith is [NewServer] for a caller that adds to what is offered.
-func NewServerWith(agent Agent, capabilities *mcp.ServerCapabilities) *mcp.Server {
+func NewServerWith(agent Agent, capabilities *mcp.ServerCapabilities, instructions string) *mcp.Server {
 	server := mcp.NewServer(implementation, &mcp.ServerOptions{
 		Capabilities: capabilities,
+		Instructions: instructions,
 		// What one agent may see must not reach another through a shared cache.
 		SetCacheable: func(_ context.Context, _ mcp.Request, c *mcp.Cacheable) { *c = mcp.Cacheable{CacheScope: "private"} },
 	})
@@ -67,8 +68,8 @@ func inputSchema(properties string, required ...string) json.RawMessage {
 
 func handler[In any](agent Agent, tool func(context.Context, Agent, In) (any, error)) mcp.ToolHandler {
 	return func(ctx context.Context, request *mcp.CallToolRequest) (*mcp.CallToolResult, error) {
-		var in In
-		if err := DecodeArguments(request.Params.Arguments, &in); err != nil {
+		in, err := decodeLeniently[In](request.Params.Arguments)
+		if err != nil {
 			return Failure(err), nil
 		}
 		out, err := tool(ctx, agent, in)
