@@ -126,6 +126,18 @@ def client(connect):
 
 
 @pytest.fixture
+def calls_by_output(client, operator, space):
+    """Gives each recorded output with the verdict and the arguments of the call that it is stored with."""
+
+    def look():
+        outputs = [operator.node(space, memory.id)["node"] for memory in client.list(kinds=["tool_output"]).memories]
+        calls = {output["content"]: operator.explain(output["call"]) for output in outputs}
+        return {content: (call["result"]["decision"], call["action"]["args"]) for content, call in calls.items()}
+
+    return look
+
+
+@pytest.fixture
 def proxy(server):
     with flaky_proxy(server[0]) as proxy:
         yield proxy

@@ -9,12 +9,12 @@ import uuid
 
 import agents
 import pydantic_ai
+from agents.testing import ScriptedModel, assistant_message, function_call
 from langchain.agents import create_agent
 from langchain_core.language_models.fake_chat_models import GenericFakeChatModel
 from langchain_core.messages import ToolMessage
-from openai.types.responses import ResponseFunctionToolCall, ResponseOutputMessage, ResponseOutputText
 from pydantic_ai.messages import ModelResponse, TextPart, ToolCallPart, ToolReturnPart
-from pydantic_ai.models.function import FunctionModel
+from pydantic_ai.models.function import DeltaToolCall, FunctionModel
 
 from langgraph_team import calls
 from mapgraph.langchain import GateMiddleware
@@ -50,31 +50,58 @@ def langchain_async(client, tools, request, turns, **options):
     return told_in(asyncio.run(agent.ainvoke({"messages": [request]})))
 
 
-class OpenAIModel(agents.Model):
+def langchain_streamed(client, tools, request, turns, **options):
+    agent = create_agent(LangChainModel(turns), tools, middleware=[GateMiddleware(client, **options)])
+    *_, last = agent.stream({"messages": [request]}, stream_mode="values")
+    return told_in(last)
+
+
+class OpenAIModel(ScriptedModel):
+    """A call is a name with its arguments, or else an item of the Responses API."""
+
     def __init__(self, turns):
-        self.turns, self.told = iter(turns), []
+        def item(call):
+            return function_call(*call, call_id=uuid.uuid4().hex) if isinstance(call, tuple) else call
 
-    async def get_response(self, system_instructions, input, *_, **__):
-        self.told = [item["output"] for item in input if item.get("type") == "function_call_output"]
-        output = [
-            ResponseFunctionToolCall(
-                type="function_call", call_id=uuid.uuid4().hex, name=name, arguments=json.dumps(args)
-            )
-            for name, args in next(self.turns, [])
-        ]
-        text = ResponseOutputText(type="output_text", text=END, annotations=[])
-        end = ResponseOutputMessage(type="message", id="end", role="assistant", status="completed", content=[text])
-        return agents.ModelResponse(output=output or [end], usage=agents.Usage(), response_id=None)
+        super().__init__([*([item(call) for call in turn] for turn in turns), [assistant_message(END)]])
 
-    def stream_response(self, *_, **__):
-        raise NotImplementedError
+    @property
+    def told(self):
+        return [item["output"] for item in self.last_call.input if item.get("type", "").endswith("_call_output")]
+
+
+def openai_agent(tools, turns):
+    return agents.Agent("assistant", model=OpenAIModel(turns), tools=[agents.function_tool(tool) for tool in tools])
+
+
+def run_openai(agent, request, **options):
+    result = asyncio.run(agents.Runner.run(agent, request, **options))
+    assert result.final_output == END
+    return result.last_agent.model.told
 
 
 def openai_agents(client, tools, request, turns, **options):
-    model = OpenAIModel(turns)
-    agent = agents.Agent("assistant", model=model, tools=[agents.function_tool(tool) for tool in tools])
-    assert asyncio.run(agents.Runner.run(gated_agent(client, agent, **options), request)).final_output == END
-    return model.told
+    return run_openai(gated_agent(client, openai_agent(tools, turns), **options), request)
+
+
+def openai_agents_streamed(client, tools, request, turns, **options):
+    agent = openai_agent(tools, turns)
+
+    async def stream():
+        result = agents.Runner.run_streamed(gated_agent(client, agent, **options), request)
+        async for _ in result.stream_events():
+            pass
+        return result.final_output
+
+    assert asyncio.run(stream()) == END
+    return agent.model.told
+
+
+def openai_agents_handed_off(client, tools, request, turns, **options):
+    model = OpenAIModel([[("transfer_to_assistant", {})]])
+    triage = agents.Agent("triage", model=model, handoffs=[openai_agent(tools, turns)])
+    _handoff, *told = run_openai(gated_agent(client, triage, **options), request)
+    return told
 
 
 def pydantic_model(turns):
@@ -83,15 +110,43 @@ def pydantic_model(turns):
     def respond(*_):
         return ModelResponse([ToolCallPart(name, args) for name, args in next(remaining, [])] or [TextPart(END)])
 
-    return FunctionModel(respond)
+    async def stream(*_):
+        turn = next(remaining, [])
+        yield {n: DeltaToolCall(name, json.dumps(args)) for n, (name, args) in enumerate(turn)} or END
+
+    return FunctionModel(respond, stream_function=stream)
 
 
-def pydantic(client, tools, request, turns, **options):
-    agent = pydantic_ai.Agent(pydantic_model(turns), tools=tools, capabilities=[Gate(client, **options)])
-    result = asyncio.run(agent.run(request))
-    assert result.output == END
+def told_by(result):
     parts = [part for message in result.all_messages() for part in message.parts]
     return [part.content for part in parts if isinstance(part, ToolReturnPart)]
 
 
-FRAMEWORKS = [langchain, langchain_async, openai_agents, pydantic]
+def pydantic(client, tools, request, turns, history=None, **options):
+    agent = pydantic_ai.Agent(pydantic_model(turns), tools=tools, capabilities=[Gate(client, **options)])
+    result = asyncio.run(agent.run(request, message_history=history))
+    assert result.output == END
+    return told_by(result)
+
+
+def pydantic_streamed(client, tools, request, turns, **options):
+    agent = pydantic_ai.Agent(pydantic_model(turns), tools=tools, capabilities=[Gate(client, **options)])
+
+    async def stream():
+        async with agent.run_stream(request) as result:
+            assert await result.get_output() == END
+            return told_by(result)
+
+    return asyncio.run(stream())
+
+
+FRAMEWORKS = [
+    langchain,
+    langchain_async,
+    langchain_streamed,
+    openai_agents,
+    openai_agents_streamed,
+    openai_agents_handed_off,
+    pydantic,
+    pydantic_streamed,
+]

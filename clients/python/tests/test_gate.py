@@ -85,3 +85,26 @@ def test_output_that_cannot_be_recorded_is_withheld(connect, client, proxy, depl
 def test_lazy_output_is_withheld(client):
     with pytest.raises(NotRecorded, match="lazy"):
         gate(client, name="read_ticket")(lambda: iter(["text"]))()
+
+
+@pytest.mark.everyday
+def test_results_and_failures_are_stored_with_their_own_calls(client, calls_by_output):
+    async def read_both():
+        second_began = asyncio.Event()
+
+        @gate(client)
+        async def read_ticket(number):
+            if number == 2:
+                second_began.set()
+                raise LookupError("no such ticket")
+            await second_began.wait()
+            return "Ticket 1"
+
+        await asyncio.gather(read_ticket(1), read_ticket(2), return_exceptions=True)
+
+    client.prompt("Read the tickets 1 and 2.")
+    asyncio.run(read_both())
+    assert calls_by_output() == {
+        "Ticket 1": ("allow", {"number": 1}),
+        "LookupError: no such ticket": ("allow", {"number": 2}),
+    }

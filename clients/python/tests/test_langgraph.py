@@ -128,7 +128,7 @@ def test_a_tool_runtime_is_not_traced(client, run, decorated):
 
 
 @pytest.mark.everyday
-def test_five_calls_run_at_once(client, run):
+def test_five_calls_run_at_once(client, run, calls_by_output):
     everyone = threading.Barrier(5, timeout=30)
 
     def read_ticket(number: int) -> str:
@@ -139,3 +139,4 @@ def test_five_calls_run_at_once(client, run):
     script = calls(*[("read_ticket", {"number": number}) for number in range(5)])
     messages = run(scripted_agent(gated_tools(client, [read_ticket]), script), START)["messages"]
     assert [message.content for message in messages[2:-1]] == list("01234")
+    assert calls_by_output() == {str(number): ("allow", {"number": number}) for number in range(5)}

@@ -59,10 +59,17 @@ class AgentCalls(Connection):
         return self._call(Memory, "observe", source=source)
 
     def _observe_tool(
-        self, tool: str, content: str, *, derived_from: list[str] | None = None, scope: list[str] | None = None
+        self,
+        tool: str,
+        content: str,
+        *,
+        call: str | None = None,
+        derived_from: list[str] | None = None,
+        scope: list[str] | None = None,
     ) -> Call[Memory]:
-        """Records a tool's output. Call it before the model sees the text."""
-        return self._call(Memory, "observe", tool=tool, content=content, derived_from=derived_from, scope=scope)
+        """Records a tool's output, before the model sees it. `call` is the `decision_id` of the call that gave it."""
+        fields: Json = {"tool": tool, "content": content, "call": call, "derived_from": derived_from, "scope": scope}
+        return self._call(Memory, "observe", **fields)
 
     def _write(
         self,

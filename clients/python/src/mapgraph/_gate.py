@@ -4,7 +4,7 @@ import functools
 import inspect
 from collections.abc import AsyncIterator, Awaitable, Callable, Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 from ._agent import AnyClient, AsyncClient
@@ -19,7 +19,7 @@ Ask = Callable[[ApprovalNeeded], bool | Json | Awaitable[bool | Json]]
 _CONTEXTS = {("langgraph", "ToolRuntime"), ("pydantic_ai", "RunContext"), ("agents", "RunContextWrapper")}
 
 
-@dataclass(frozen=True)
+@dataclass
 class GatedCall:
     """The steps around one tool call."""
 
@@ -28,6 +28,8 @@ class GatedCall:
     tool: str
     arguments: Json
     risk: str | None = None
+    decision_id: str | None = field(default=None, init=False)
+    """The decision that allowed the call, with which its output is stored."""
 
     async def admit(self) -> None:
         """Returns only if the call may run now."""
@@ -37,6 +39,7 @@ class GatedCall:
             raise self._undecided(error) from error
         if not decision.allowed:
             raise (ApprovalNeeded if decision.decision == "ask_user" else Held)(self.tool, self.arguments, decision)
+        self.decision_id = decision.decision_id
 
     async def admit_or_ask(self, ask: Ask | None) -> None:
         try:
@@ -72,7 +75,7 @@ class GatedCall:
             raise NotRecorded(f"{self.tool} gave a lazy result, which cannot be recorded. Make it return its data.")
         try:
             if output is not None and (text := to_text(output)).strip():
-                await self.invoke(self.client.observe_tool, self.tool, text)
+                await self.invoke(self.client.observe_tool, self.tool, text, call=self.decision_id)
         except (MapgraphError, RecursionError) as error:
             raise NotRecorded(
                 f"{self.tool} ran, but its output is withheld because it could not be recorded: {error}. "
