@@ -3,6 +3,7 @@ package memory
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"math"
 	"reflect"
 	"slices"
@@ -46,6 +47,38 @@ func (f Filter) check() error {
 	}
 	_, err := validate.Object("where", f.Where)
 	return cmp.Or(err, validate.Names("kinds", f.Kinds))
+}
+
+// narrow is searchable for an agent's request. An operator in Where is an error, since an empty answer
+// would read as "no such memory". Metadata may have the same keys, so a filter that matches it stands.
+func (tx *transaction) narrow(admitted []bool, f Filter) ([]bool, error) {
+	rows := tx.searchable(admitted, f)
+	if operator := operatorIn(eventlog.NewAttributes(f.Where).Values(), true); operator != "" && !slices.Contains(rows, true) {
+		return nil, apierror.Errorf(CodeInvalid, `where: %.64q is an operator, and there are none; give each key one value `+
+			`to equal, as in {"topic": "food"}. For alternatives, ask once for each; for dates, use after and before`, operator)
+	}
+	return rows, nil
+}
+
+// operators are those of other memory stores' filters, beside all that start with $.
+var operators = strings.Fields(`and or not must should must_not eq ne neq gt gte lt lte in nin not_in any all
+	contains icontains like exists between = == != > >= < <=`)
+
+// operatorIn returns a key that is written as an operator, or "". At the top, a key with a plain value is a field's name.
+func operatorIn(value any, top bool) string {
+	object, _ := value.(map[string]any)
+	for _, key := range slices.Sorted(maps.Keys(object)) {
+		_, isObject := object[key].(map[string]any)
+		_, isList := object[key].([]any)
+		isOperator := strings.HasPrefix(key, "$") || slices.Contains(operators, strings.ToLower(key))
+		if isOperator && (!top || isObject || isList) {
+			return key
+		}
+		if within := operatorIn(object[key], false); within != "" {
+			return within
+		}
+	}
+	return ""
 }
 
 // searchable returns those of the admitted rows that are not retired, and that pass the filter.

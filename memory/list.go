@@ -44,7 +44,11 @@ func (e *Engine) List(ctx context.Context, actor Actor, listing Listing) (Page, 
 			return err
 		}
 		event.Filtered = admitted.Filtered
-		if page, err = tx.page(listing, tx.searchable(admitted.Rows, listing.Filter)); err != nil {
+		rows, err := tx.narrow(admitted.Rows, listing.Filter)
+		if err != nil {
+			return err
+		}
+		if page, err = tx.page(listing, rows); err != nil {
 			return err
 		}
 		read := &eventlog.ReadEvent{Filtered: event.Filtered}

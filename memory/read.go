@@ -98,7 +98,11 @@ func (tx *transaction) search(query Query, vectors space.Embedding, admitted *po
 	if err := tx.CheckSupplied(vectors); err != nil {
 		return Retrieval{}, err
 	}
-	matches, err := tx.rank(query, vectors, tx.searchable(admitted.Rows, query.Filter))
+	rows, err := tx.narrow(admitted.Rows, query.Filter)
+	if err != nil {
+		return Retrieval{}, err
+	}
+	matches, err := tx.rank(query, vectors, rows)
 	memories := make([]*Memory, len(matches))
 	for i := range matches {
 		memories[i] = &matches[i].Memory
