@@ -115,7 +115,8 @@ func runeStart(text string, at int) int {
 }
 
 func (r *remote) embedBatch(ctx context.Context, inputs []string) (Vectors, error) {
-	request, err := json.Marshal(map[string]any{"model": r.config.Model, "input": inputs, "encoding_format": "float"})
+	// Floats are the default encoding_format, and Voyage refuses a request that names them.
+	request, err := json.Marshal(map[string]any{"model": r.config.Model, "input": inputs})
 	if err != nil {
 		return nil, err
 	}

@@ -50,6 +50,16 @@ func scripted(calls *atomic.Int32, replies ...reply) http.HandlerFunc {
 	}
 }
 
+func TestARequestHasOnlyWhatEveryProviderAccepts(t *testing.T) {
+	embedder := remoteFor(t, Config{}, func(w http.ResponseWriter, r *http.Request) {
+		if body, _ := io.ReadAll(r.Body); string(body) != `{"input":["tea"],"model":"small"}` {
+			t.Errorf("the request is %s", body)
+		}
+		_, _ = io.WriteString(w, oneVector)
+	})
+	mustEmbed(t, embedder, "tea")
+}
+
 func TestRemoteBatchesWindowsAndOrders(t *testing.T) {
 	embedder := remoteFor(t, Config{BatchSize: 2}, func(w http.ResponseWriter, r *http.Request) {
 		var request struct {
