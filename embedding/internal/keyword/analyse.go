@@ -38,7 +38,12 @@ func (x *Index) analyse(text string) ([]string, error) {
 	for i, token := range tokens {
 		word := source[token.Start:token.End]
 		scratch := tokens[i : i+1 : i+1]
+		before := len(terms)
 		terms = a.appendStems(terms, word, scratch)
+		if isStopWord := len(terms) == before; isStopWord {
+			terms = appendAbbreviation(terms, source, tokens, i)
+		}
+		terms = appendSignedName(terms, word, source[token.End:])
 		for _, part := range partsOf(word) {
 			terms = a.appendStems(terms, part, scratch)
 		}
