@@ -1,6 +1,7 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -8,10 +9,14 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 )
+
+// defaultConnectTimeout is how long each host has to answer. Without it, a silent host would hide those after it.
+const defaultConnectTimeout = 10 * time.Second
 
 // ignoredSettings only tune other clients. pgx would pass them on to the server, which refuses them.
 var ignoredSettings = []string{
@@ -42,6 +47,7 @@ func parseAddress(address string) (*pgx.ConnConfig, error) {
 			delete(config.RuntimeParams, name)
 		}
 	}
+	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, defaultConnectTimeout)
 	config.RuntimeParams["client_encoding"] = "UTF8"
 	// A pooler may give each exchange to another session, so a statement must travel with its arguments.
 	config.DefaultQueryExecMode = pgx.QueryExecModeExec

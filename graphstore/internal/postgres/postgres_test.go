@@ -2,10 +2,14 @@ package postgres
 
 import (
 	"context"
+	"fmt"
+	"net"
 	"reflect"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/jackc/pgx/v5"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/internal/backend"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/testenv"
@@ -97,4 +101,27 @@ func TestAddressesInGosStyleWork(t *testing.T) {
 	must(t, err)
 	equal(t, "password", config.Password, "hun@ter2")
 	equal(t, "passed to the server", config.RuntimeParams["binary_parameters"], "")
+}
+
+func TestASilentHostIsPassedOver(t *testing.T) {
+	t.Parallel()
+	database := testenv.StartPostgres(t)
+	// The kernel completes each connection, and nothing ever reads from it.
+	silent, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
+	must(t, err)
+	t.Cleanup(func() { _ = silent.Close() })
+	config, err := parseAddress(fmt.Sprintf("postgres://mapgraph@%s,127.0.0.1:%d/mapgraph", silent.Addr(), database.Port))
+	must(t, err)
+	// The deadline only ends a test that has already failed.
+	ctx, cancel := context.WithTimeout(t.Context(), 40*time.Second)
+	defer cancel()
+	connection, err := pgx.ConnectConfig(ctx, config)
+	must(t, err)
+	must(t, connection.Close(ctx))
+}
+
+func TestAnAddressMaySetItsOwnConnectTimeout(t *testing.T) {
+	config, err := parseAddress("postgres://me@127.0.0.1/db?connect_timeout=2")
+	must(t, err)
+	equal(t, "time-out", config.ConnectTimeout, 2*time.Second)
 }
