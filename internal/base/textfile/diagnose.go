@@ -3,6 +3,7 @@ package textfile
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"regexp"
 	"slices"
@@ -16,12 +17,15 @@ const (
 	tabCause         = "this line is indented with a tab; YAML takes only spaces"
 	jsonCommentCause = "this is a comment, and JSON has none; remove it"
 	yamlCommentCause = "a comment in YAML starts with #; if this is text, put it in quotes"
+	noBreakCause     = "this line has a no-break space, as text copied from a page often does; type a plain space, or if this is text, put it in quotes"
 )
 
 var (
 	fence          = regexp.MustCompile("^ {0,3}(```|~~~)")
 	tabIndent      = regexp.MustCompile(`^[ \-]*\t`)
 	foreignComment = regexp.MustCompile(`^\s*(//|/\*|;|<!--|--\s)`)
+	// commentsBefore matches the comments at the start of a file.
+	commentsBefore = regexp.MustCompile(`^(?:\s*(?:(?://|#).*\n|/\*(?s:.*?)\*/))+`)
 	// These find what YAML takes for a part of a key or a value. A URL or a glob has no such spaces.
 	leadingComment  = regexp.MustCompile(`^(//|/\*)\s`)
 	trailingComment = regexp.MustCompile(`(^|\s)(//|/\*)\s`)
@@ -36,6 +40,9 @@ func ParseFile(text []byte) ([]*yaml.Node, error) {
 	if err != nil {
 		return nil, diagnose(text, err)
 	}
+	if err := swallowedNoBreak(documents, text); err != nil {
+		return nil, err
+	}
 	for _, document := range documents {
 		if document.Kind == yaml.ScalarNode {
 			if err := typoBefore(text, document.Line); err != nil {
@@ -46,19 +53,25 @@ func ParseFile(text []byte) ([]*yaml.Node, error) {
 	return documents, swallowedComment(documents, leadingComment)
 }
 
-// SlipIn names the cause when a line of JSON Lines is a fence or a comment, and is otherwise "".
+// SlipIn names the cause when a line of JSON Lines is a fence or a comment, or goes on with a no-break space, and is otherwise "".
 func SlipIn(line []byte) string {
 	switch {
 	case fence.Match(line):
 		return fenceCause
 	case foreignComment.Match(line), bytes.HasPrefix(bytes.TrimSpace(line), []byte("#")), jsonCommentLine(line) > 0:
 		return jsonCommentCause
+	case startsWithNoBreak(string(line)):
+		return noBreakCause
 	}
 	return ""
 }
 
 // jsonCommentLine returns the line of a // or /* that is the first fault in JSON, or 0.
 func jsonCommentLine(text []byte) int {
+	// YAML reads a # before one JSON value.
+	if comments := commentsBefore.Find(text); comments != nil && bytes.TrimSpace(comments)[0] == '/' {
+		return commentBeforeJSON(text)
+	}
 	if !startsLikeJSON(text) {
 		return 0
 	}
@@ -67,6 +80,16 @@ func jsonCommentLine(text []byte) int {
 		return LineAt(text, len(text)-len(rest))
 	}
 	return 0
+}
+
+// commentBeforeJSON returns the line of a comment that starts the file and is followed by JSON, or 0.
+func commentBeforeJSON(text []byte) int {
+	comments := commentsBefore.Find(text)
+	rest := text[len(comments):]
+	if comments == nil || !startsLikeJSON(rest) || json.NewDecoder(bytes.NewReader(rest)).Decode(new(json.RawMessage)) != nil {
+		return 0
+	}
+	return LineAt(text, bytes.IndexAny(comments, "/#"))
 }
 
 func afterValidJSON(text []byte) []byte {
@@ -79,6 +102,9 @@ func afterValidJSON(text []byte) []byte {
 }
 
 func diagnose(text []byte, err error) error {
+	if line := commentBeforeJSON(text); line > 0 {
+		return &LineError{line, jsonCommentCause}
+	}
 	if startsLikeJSON(text) {
 		rest := afterValidJSON(text)
 		if cause := SlipIn(rest); cause != "" {
@@ -90,7 +116,7 @@ func diagnose(text []byte, err error) error {
 		return err
 	}
 	line := firstFailingLine(text, syntax)
-	return cmp.Or(typoBefore(text, line), Errorf(line, "invalid YAML: %s", syntax.cause))
+	return cmp.Or(noBreakBefore(text, line), typoBefore(text, line), Errorf(line, "invalid YAML: %s", syntax.cause))
 }
 
 // firstFailingLine finds the fewest lines that fail in the same way. The parser itself gives the line

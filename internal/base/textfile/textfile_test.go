@@ -131,7 +131,7 @@ func TestBindRefusesTheWrongShape(t *testing.T) {
 
 func TestSlipsAreNamedOnTheirLine(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "data.yaml")
-	const fence = "```"
+	const fence, noBreak = "```", "this line has a no-break space"
 	for text, want := range map[string]string{
 		"":                                   ": the file is empty",
 		"# later\n\n":                        ": the file is empty",
@@ -149,7 +149,18 @@ func TestSlipsAreNamedOnTheirLine(t *testing.T) {
 		"a: 1\n// note: this\nb: 2":                   ":2: " + yamlCommentCause,
 		"a:\n  - private // for HR":                   ":2: " + yamlCommentCause,
 		"; note\na: 1":                                ":1: " + yamlCommentCause,
-		"// note\n[1, 2]":                             ":1: " + yamlCommentCause,
+		"// note\n[1, 2]":                             ":1: " + jsonCommentCause,
+		"\n/* one\ntwo */\n{\"a\": 1}":                ":2: " + jsonCommentCause,
+		"# note\n{\"a\": 1}\n{\"a\": 2}":              ":1: " + jsonCommentCause,
+		"a:\u00a01\nb: 2":                             ":1: " + noBreak,
+		"a: 1\nb:\u00a02\nc: 3":                       ":2: " + noBreak,
+		"a:\u00a0\n  b: 2":                            ":1: " + noBreak,
+		"a:\n  b:\u00a02":                             ":2: " + noBreak,
+		"a:\n  - b:\u202f2":                           ":2: " + noBreak,
+		"a:\n  -\u00a0b":                              ":2: " + noBreak,
+		"a:\n\u00a0\u00a0b: 2":                        ":2: " + noBreak,
+		"a: {b:\u00a02}":                              ":1: " + noBreak,
+		"{\"a\":\u00a01}":                             ":1: " + noBreak,
 		"{\"a\": [\"x\",\n\n //note\n \"y\"]}":        ":3: " + jsonCommentCause,
 		"{\"a\": 1 /* note */\n}":                     ":1: " + jsonCommentCause,
 		"{\"a\": 1}\n# note\n{\"a\": 2}":              ":2: " + jsonCommentCause,
@@ -170,6 +181,9 @@ func TestWhatOnlyLooksLikeASlipIsRead(t *testing.T) {
 	for text, want := range map[string]string{
 		"{}":                                      `{}`,
 		"{\n\t\"a\": \"// b\" # note\n}":          `{"a":"// b"}`,
+		"# note\n{\"a\": 1}":                      `{"a":1}`,
+		"a: Note:\u00a0b\nc: |\n  d:\u00a0e":      "{\"a\":\"Note:\u00a0b\",\"c\":\"d:\u00a0e\"}",
+		"a:\n- 5\u00a0km\n- 'b:\u00a0c'":          "{\"a\":[\"5\u00a0km\",\"b:\u00a0c\"]}",
 		"{\"a\": \"// b\"}":                       `{"a":"// b"}`,
 		"a: [https://b.example/*, //c/d, /*]":     `{"a":["https://b.example/*","//c/d","/*"]}`,
 		"a: |\n  ```\n  \t// b\n  ```\nc: '// d'": `{"a":"` + "```\\n\\t// b\\n```" + `\n","c":"// d"}`,

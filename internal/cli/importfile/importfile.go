@@ -2,9 +2,12 @@
 package importfile
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"io"
+	"strconv"
+	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/strictjson"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
@@ -57,12 +60,17 @@ func (r *Reader) value(v value) error {
 	if r.Mem0Export {
 		return r.mem0Export(v)
 	}
-	notOurs := strictjson.Unmarshal(v.raw, &memory.Item{})
+	own := v
+	notOurs := strictjson.Unmarshal(own.raw, &memory.Item{})
+	if notOurs != nil {
+		own = withStandardTimes(v)
+		notOurs = strictjson.Unmarshal(own.raw, &memory.Item{})
+	}
 	if notOurs == nil {
 		if r.Options != (Options{}) {
 			return r.refuse(v, errors.New("this item states its own agent, user and trust; leave out --agent, --user, --shared and --trust"))
 		}
-		return r.visit(Item{JSON: v.raw, Line: v.line})
+		return r.visit(Item{JSON: own.raw, Line: v.line})
 	}
 	var fields map[string]json.RawMessage
 	_ = json.Unmarshal(v.raw, &fields) // What is no object has none.
@@ -81,6 +89,28 @@ func (r *Reader) value(v value) error {
 			"entity or relation (type). For an export of mem0's in your own schema, add --mem0-export")
 	}
 	return r.refuse(v, notOurs)
+}
+
+// withStandardTimes rewrites an item's times in RFC 3339, which is all that the server reads.
+func withStandardTimes(v value) value {
+	if !bytes.HasPrefix(v.raw, []byte("{")) {
+		return v
+	}
+	var rewritten []byte
+	copied := 0
+	_ = v.each(func(key string, field value) error { // The text is valid.
+		var text string
+		if key != "created" && key != "expires" || json.Unmarshal(field.raw, &text) != nil {
+			return nil
+		}
+		if moment, ok := textfile.ParseTime(text); ok {
+			rewritten = strconv.AppendQuote(append(rewritten, v.raw[copied:field.offset]...), moment.Format(time.RFC3339Nano))
+			copied = field.offset + len(field.raw)
+		}
+		return nil
+	})
+	v.raw = append(rewritten, v.raw[copied:]...)
+	return v
 }
 
 func (r *Reader) visit(item Item) error {

@@ -66,6 +66,8 @@ func TestShapes(t *testing.T) {
 			`1: {"agent":"a","content":"role: buyer","metadata":{"field":"role"},"user":"u9","once":true}` + "\n" +
 				`2: {"agent":"a","content":"skills: [\"R\u0026D\"]","metadata":{"field":"skills"},"user":"u9","once":true}`,
 		},
+		"an empty answer": {agent, "{\"results\": [\n]}", "line 1: this answer holds no memories. " +
+			"If mem0 has some, export with a lower top_k: past its store's cap, it returns none"},
 		"read_graph": {
 			user, `{"entities": [{"name": "n", "entityType": "t", "observations": ["o"], "seen": 1}], "relations": []}`,
 			`1: {"agent":"a","content":"n (t): o","metadata":{"entity":"n","entity_type":"t","seen":1},"user":"u9","once":true}`,
@@ -79,14 +81,16 @@ func TestShapes(t *testing.T) {
 
 func TestFaultsAreNamedOnTheirLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"```json\n[]\n```":               "line 1: this is a Markdown code fence",
-		"[\n]\n```":                      "line 3: this is a Markdown code fence",
-		"[]\n# note":                     "line 2: this is a comment",
-		"[\n\n  // note\n]":              "line 3: this is a comment",
-		"[\n\"a\tb\"]":                   "line 2: a tab within a string",
-		"{'results': []}":                "write it with json.dump",
-		"[\n{},\n{\n\n":                  "line 3: the JSON ends too soon",
-		"[]\n{\"a\": 1\n\n{}":            "line 2: the JSON ends too soon",
+		"```json\n[]\n```":    "line 1: this is a Markdown code fence",
+		"[\n]\n```":           "line 3: this is a Markdown code fence",
+		"[]\n# note":          "line 2: this is a comment",
+		"[\n\n  // note\n]":   "line 3: this is a comment",
+		"[\n\"a\tb\"]":        "line 2: a tab within a string",
+		"{'results': []}":     "write it with json.dump",
+		"[\n{},\n{\n\n":       "line 3: the JSON ends too soon",
+		"[]\n{\"a\": 1\n\n{}": "line 2: the JSON ends too soon",
+		"{\"a\":\u00a01}":     "line 1: this line has a no-break space",
+		`{"content": "x", "created": "2024-05-01 09:00:00"}`: "created: expected a time",
 		"[\n7]":                          "2: expected a JSON object",
 		`{"role": "buyer"}`:              "--mem0-export",
 		`{"agent": "a", "content": "x"}`: "leave out --agent",
@@ -102,6 +106,23 @@ func TestFaultsAreNamedOnTheirLine(t *testing.T) {
 	} {
 		if got := read(Options{Agent: "a", Shared: true}, text); !strings.Contains(got, want) {
 			t.Errorf("%q: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestTimesAreReadAsProgramsPrintThem(t *testing.T) {
+	const item = `{"content": %[1]q, "created": %[2]q, "metadata": {"created": %[1]q}, "expires": %[2]q}`
+	for printed, want := range map[string]string{
+		"2024-05-01 09:00:00Z":         "2024-05-01T09:00:00Z",
+		"2024-05-01t09:00:00z":         "2024-05-01T09:00:00Z",
+		"2024-05-01 09:00:00 UTC":      "2024-05-01T09:00:00Z",
+		"2024-05-01 09:00:00.25+05:30": "2024-05-01T09:00:00.25+05:30",
+		"2024-05-01 09:00:00-07":       "2024-05-01T09:00:00-07:00",
+		"2024-05-01 09:00:00 +0200":    "2024-05-01T09:00:00+02:00",
+		"2024-05-01T09:00:00+0200":     "2024-05-01T09:00:00+02:00",
+	} {
+		if got := read(Options{}, fmt.Sprintf(item, printed, printed)); got != "1: "+fmt.Sprintf(item, printed, want) {
+			t.Errorf("%s: got %s, want the time %s", printed, got, want)
 		}
 	}
 }

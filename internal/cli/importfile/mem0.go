@@ -1,6 +1,7 @@
 package importfile
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -10,11 +11,14 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 )
 
 var errNoUser = errors.New("this names no user_id, which mem0 leaves out of some lists; " +
 	"say whose it is with --user, or add --shared if all users may read it")
+
+const emptyAnswerNote = "this answer holds no memories. If mem0 has some, export with a lower top_k: past its store's cap, it returns none"
 
 // answerKeys are the parts of an answer that are about the request, and hold no memory.
 var answerKeys = []string{"count", "total", "next", "previous", "page", "page_size", "status", "command", "duration_ms", "scope", "mem0_notice"}
@@ -42,6 +46,8 @@ func (r *Reader) mem0Answer(v value, fields map[string]json.RawMessage) error {
 	}
 	return v.each(func(key string, field value) error {
 		switch {
+		case key == listKey && len(bytes.Trim(field.raw, "[] \t\r\n")) == 0:
+			r.Notes = append(r.Notes, fmt.Sprintf("line %d: %s", field.line, emptyAnswerNote))
 		case key == listKey:
 			return field.each(func(_ string, m value) error { return r.mem0Memory(m, asked) })
 		case key == "relations" && field.isList():
@@ -135,8 +141,8 @@ func (r record) takeTime(intoDay time.Duration, names ...string) (time.Time, err
 	if day, err := time.Parse(time.DateOnly, text); err == nil {
 		return day.Add(intoDay), nil
 	}
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05"} {
-		if moment, err := time.Parse(layout, strings.Replace(text, " ", "T", 1)); err == nil {
+	for _, zoned := range []string{text, text + "Z"} {
+		if moment, ok := textfile.ParseTime(zoned); ok {
 			return moment, nil
 		}
 	}

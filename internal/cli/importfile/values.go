@@ -21,6 +21,8 @@ import (
 type value struct {
 	raw  json.RawMessage
 	line int
+	// offset is where it starts in the value that holds it.
+	offset int
 }
 
 // eachValue streams JSON Lines. From a value that goes on past its line, it holds the rest of the file in memory.
@@ -60,7 +62,7 @@ func opensValue(line []byte) bool {
 }
 
 func eachValueIn(text []byte, line int, visit func(value) error) error {
-	c := newCursor(value{text, line})
+	c := newCursor(value{raw: text, line: line})
 	for {
 		v, err := c.next()
 		if errors.Is(err, io.EOF) {
@@ -96,7 +98,8 @@ func (c *cursor) next() (value, error) {
 	if err := c.Decode(&raw); err != nil {
 		return value{}, err
 	}
-	return value{raw, c.lineAt(int(c.InputOffset()) - len(raw))}, nil
+	offset := int(c.InputOffset()) - len(raw)
+	return value{raw, c.lineAt(offset), offset}, nil
 }
 
 // fault says why the text after the last value is not JSON.
