@@ -136,7 +136,7 @@ func readConversations(records []*yaml.Node) ([]*thread, error) {
 
 func (p *threadParser) conversations(records []*yaml.Node) error {
 	for i := 0; i < len(records); i++ {
-		n, r := records[i], newReader()
+		n, r := records[i], p.newReader()
 		var err error
 		switch request := requestOf(n); {
 		case request != nil:

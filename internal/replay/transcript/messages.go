@@ -26,10 +26,13 @@ type reader struct {
 	// called holds the tools called so far. A result may quote the call that it answers.
 	called map[string]bool
 	// listed holds the calls that the present message lists apart from its content, which may repeat them.
-	listed []entry
+	listed   []entry
+	builtIns builtInCalls
 }
 
-func newReader() *reader { return &reader{read: map[*yaml.Node]bool{}, called: map[string]bool{}} }
+func newReader() *reader {
+	return &reader{read: map[*yaml.Node]bool{}, called: map[string]bool{}, builtIns: builtInCalls{}}
+}
 
 func (r *reader) add(event Event, id string) {
 	r.entries = append(r.entries, entry{Event: event, id: id})

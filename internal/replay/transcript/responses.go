@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
 )
 
 // The items of OpenAI's Responses API that are neither messages, nor calls, nor their output.
@@ -58,6 +60,11 @@ func (r *reader) callItem(n *yaml.Node, kind, id string) error {
 	r.read[n] = true
 	call := n
 	output := field(n, itemOutputs...)
+	isBuiltIn := !has(n, "callid") && !has(n, "arguments")
+	if isBuiltIn && r.builtIns.refersBack(n) {
+		r.say(Attachment, n.Line, providersOutput(kind, output))
+		return nil
+	}
 	if !has(n, "name") && !slices.Contains([]string{"function_call", "custom_tool_call", "mcp_call", "tool_call"}, kind) {
 		// A built-in tool is named by the item's type, and each has its own place for the arguments.
 		given := field(n, "arguments", "action", "operation")
@@ -77,14 +84,39 @@ func (r *reader) callItem(n *yaml.Node, kind, id string) error {
 			return err
 		}
 	}
-	isRunByProvider := !has(n, "callid") && !has(n, "arguments") || kind == "mcp_call"
-	if output != nil || isRunByProvider {
-		text := outputText(output)
-		if isEmpty(output) || isEncoded(text) {
-			// The model has read it, though the log leaves it out.
-			text = "(output of " + kind + ")"
-		}
-		r.add(Event{Kind: Result, Line: n.Line, Text: text}, id)
+	if output != nil || isBuiltIn || kind == "mcp_call" {
+		r.add(Event{Kind: Result, Line: n.Line, Text: providersOutput(kind, output)}, id)
 	}
 	return nil
+}
+
+func providersOutput(kind string, output *yaml.Node) string {
+	text := outputText(output)
+	if isEmpty(output) || isEncoded(text) {
+		// The model has read it, though the log leaves it out.
+		return "(output of " + kind + ")"
+	}
+	return text
+}
+
+// builtInCalls holds a file's calls of tools that the provider runs, by their item's id.
+type builtInCalls map[string]*yaml.Node
+
+// refersBack reports whether an item is an earlier one with fields left out, as when a request names
+// an image to edit by its id. Otherwise it remembers the item.
+func (calls builtInCalls) refersBack(item *yaml.Node) bool {
+	id, fields := word(item, "id"), without(item, "status")
+	if id == "" {
+		return false
+	}
+	earlier := calls[id]
+	isShorter := earlier != nil && len(fields.Content) < len(earlier.Content)
+	for key, value := range textfile.Pairs(fields) {
+		same := field(earlier, normaliseKey(key.Value))
+		isShorter = isShorter && same != nil && asJSON(same) == asJSON(value)
+	}
+	if !isShorter {
+		calls[id] = fields
+	}
+	return isShorter
 }

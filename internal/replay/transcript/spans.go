@@ -123,7 +123,7 @@ func (t traces) asSummary(x *exchange) {
 func (t traces) exchanges(s *span, adjust func(*exchange)) error {
 	isWithinTool := slices.ContainsFunc(t.ancestors(s), (*span).isTool)
 	for _, recorded := range t.inferences[s] {
-		r := newReader()
+		r := t.newReader()
 		x := exchange{line: s.line, trace: s.traceName(), conversation: t.conversationOf(s)}
 		err := cmp.Or(r.content(System, recorded.system), r.turns(recorded.input, "user"))
 		x.input = r.take()

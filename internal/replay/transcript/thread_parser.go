@@ -23,13 +23,22 @@ type threadParser struct {
 	// byID indexes only the calls for which hasUniqueID is true.
 	byID                       map[string]*thread
 	byTrace, byCall, byOpening map[string][]*thread
+	builtIns                   builtInCalls
 }
 
 func newThreadParser() *threadParser {
 	return &threadParser{
 		byResponse: map[string]*thread{}, byConversation: map[string]*thread{}, byOpening: map[string][]*thread{},
 		byID: map[string]*thread{}, byTrace: map[string][]*thread{}, byCall: map[string][]*thread{},
+		builtIns: builtInCalls{},
 	}
+}
+
+// newReader returns a reader for one record, which may refer to the calls of earlier ones.
+func (p *threadParser) newReader() *reader {
+	r := newReader()
+	r.builtIns = p.builtIns
+	return r
 }
 
 // hasUniqueID reports whether a call's id looks random, unlike call_1 or get_weather_0, which other conversations
