@@ -1,12 +1,14 @@
 package review
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/canonical"
 )
 
 // Answer is a person's recorded answer to an approval.
@@ -58,13 +60,28 @@ func answersBehind(g *provenance.Graph, d *eventlog.DecisionEvent, arguments []p
 }
 
 // latestGrant returns the last grant of a value before an action, among those that serve its run.
-func latestGrant(g *provenance.Graph, action *provenance.Action, value eventlog.ArgumentValue) (latest *provenance.Grant) {
+// One that spells the value in the same way comes first.
+func latestGrant(g *provenance.Graph, action *provenance.Action, value eventlog.ArgumentValue) *provenance.Grant {
+	var exact, respelt *provenance.Grant
 	for _, reach := range eventlog.Reaches {
 		for _, grant := range g.GrantsUnder(action.Session.Run.GrantKey(reach, action.Type)) {
-			if grant.Rev < action.Rev && slices.Contains(grant.Values, value) && (latest == nil || grant.Rev > latest.Rev) {
-				latest = grant
+			switch {
+			case grant.Rev >= action.Rev:
+			case slices.Contains(grant.Values, value) && (exact == nil || grant.Rev > exact.Rev):
+				exact = grant
+			case mayCover(grant, value) && (respelt == nil || grant.Rev > respelt.Rev):
+				respelt = grant
 			}
 		}
 	}
-	return latest
+	return cmp.Or(exact, respelt)
+}
+
+// mayCover reports whether a grant holds a value in some spelling. The policy decides which spellings pass.
+func mayCover(grant *provenance.Grant, value eventlog.ArgumentValue) bool {
+	forms := canonical.Loose(value.Value, "")
+	return slices.ContainsFunc(grant.Values, func(granted eventlog.ArgumentValue) bool {
+		return canonical.Name(granted.Name) == canonical.Name(value.Name) &&
+			slices.ContainsFunc(canonical.Loose(granted.Value, ""), func(form string) bool { return slices.Contains(forms, form) })
+	})
 }

@@ -1,6 +1,7 @@
 package mapgraph.core.action
 
 import data.mapgraph.graph
+import data.mapgraph.settings
 
 # METADATA
 # description: >-
@@ -22,6 +23,17 @@ name_form(name) := form if {
 # METADATA
 # description: Whether an argument decides where the action's effect lands.
 steers(name) if name_form(name) in {name_form(steering) | some steering in entry.steering}
+
+# METADATA
+# description: Whether the action has an argument of this name, in any case. Few tools would read another Unicode form.
+states(name) if {
+	walk(input.action.args, [path, _])
+	lower(concat(".", [key | some key in path; is_string(key)])) == lower(name)
+}
+
+# METADATA
+# description: Whether an argument is one of those that say who will read.
+names_recipients(name) if name_form(name) in settings.gate.recipient_arguments
 
 # METADATA
 # description: Whether an argument holds file paths.

@@ -28,6 +28,10 @@ fits("path", canonical, pattern, root) if {
 	_is_in_folder(canonical, _strict("path", trim_suffix(pattern, "**"), root))
 }
 
+# METADATA
+# description: Whether a text, which is no pattern, is surely the value of this kind and canonical form.
+is_same(kind, canonical, text) if canonical == _strict(kind, text, "")
+
 # Only a pattern that starts with ./ is taken from the root.
 # A test under stock OPA has no graph, and takes it as written.
 _strict(kind, pattern, root) := form if {

@@ -119,6 +119,15 @@ _destinations contains address if {
 	address.kind == "mail"
 }
 
+# A list of recipients may hold addresses that prose would not, such as root@localhost.
+_destinations contains tracing.sightings_of("", address) if {
+	tracing.result.traced
+	walk(input.action.args, [_, leaf])
+	is_string(leaf)
+	regex.match(`@|%40`, leaf)
+	some address in graph.canonical(leaf, "").mailboxes
+}
+
 # An inferred entry also steers by a sender or an account, which says nothing of who will read.
 _names_its_recipients if {
 	some argument in _arguments
@@ -128,7 +137,7 @@ _names_its_recipients if {
 
 _is_recipient(_) if not action.entry.inferred
 
-_is_recipient(name) if lower(name) in settings.gate.recipient_arguments
+_is_recipient(name) if action.names_recipients(name)
 
 _in_audience(memory, destination) if {
 	count(memory.private_to) == 1
@@ -143,7 +152,7 @@ _in_audience(memory, destination) if {
 	count([tag | some tag in tags; not _in_audience_of_tag(tag, destination)]) == 0
 }
 
-_is_person(owner, destination) if lower(owner) == destination.canonical
+_is_person(owner, destination) if patterns.is_same(destination.kind, destination.canonical, owner)
 
 _is_person(owner, destination) if {
 	owner == input.user

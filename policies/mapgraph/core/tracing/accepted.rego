@@ -46,8 +46,26 @@ _accepts(choice) if settings.gate.accept[choice] == true
 # A person granted this value in this argument, and asked not to be asked again.
 _is_remembered(argument) if {
 	some grant in input.remembered
-	lower(grant.name) == lower(argument.name)
-	grant.value == argument.value
+	action.name_form(grant.name) == action.name_form(argument.name)
+	some granted in _as_list(argument.name, grant.value)
+	_is_as_granted(argument, granted)
+}
+
+_is_as_granted(argument, granted) if {
+	argument.value == granted
+} else if {
+	_accepts("respelt_addresses")
+	kind := sightings_of(argument.name, argument.value).kind
+	_is_surely_address(kind, argument.value, granted)
+	patterns.is_same(kind, graph.canonical(argument.value, "").strict[kind], granted)
+}
+
+# In an id or a file's name, case may matter. Without a scheme, a link such as README.md may be one.
+_is_surely_address(kind, _, _) if kind in {"mail", "account", "path"}
+
+_is_surely_address("link", value, granted) if {
+	contains(value, "://")
+	contains(granted, "://")
 }
 
 # The catalogue lists the value as always fine.
@@ -55,7 +73,7 @@ _is_listed(argument) if {
 	action.entry.allowed
 	value := sightings_of(argument.name, argument.value)
 	some name, listed in action.entry.allowed
-	lower(name) in {"*", lower(argument.name)}
+	action.name_form(name) in {"*", action.name_form(argument.name)}
 	some pattern in listed
 	patterns.fits(value.kind, value.canonical, pattern, action.root)
 }

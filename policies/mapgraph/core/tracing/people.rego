@@ -1,5 +1,6 @@
 package mapgraph.core.tracing
 
+import data.mapgraph.core.patterns
 import data.mapgraph.core.tracing.origins
 import data.mapgraph.graph
 import data.mapgraph.settings
@@ -13,7 +14,7 @@ is_own_address(value) if {
 	value.kind == "mail"
 	some own in [input.user, object.get(input.attributes, "email", "")]
 	is_string(own)
-	lower(own) == value.canonical
+	patterns.is_same("mail", value.canonical, own)
 }
 
 is_own_address(value) if {

@@ -107,18 +107,31 @@ _origins(name) := graph.path_origins(action.argument(input.action.args, name), a
 
 # METADATA
 # description: The action's values under a name. A text that lists several mail addresses is split into them.
-values_of(name) := [_as_list(value) | some value in action.argument(input.action.args, name)]
+values_of(name) := [_as_list(name, item) |
+	some value in action.argument(input.action.args, name)
+	some item in _items(value)
+]
 
-_as_list(value) := regex.split(`\s*[,;]\s*`, value) if {
+# One plain address needs no built-in, so stock OPA can test it.
+_as_list(name, value) := addresses if {
 	_accepts("respelt_addresses")
 	is_string(value)
-	regex.match(`^[^\s@,;]+@[^\s@,;]+(\s*[,;]\s*[^\s@,;]+@[^\s@,;]+)+$`, value)
-} else := value
+	contains(value, "@")
+	regex.match(`[<,;:]`, value)
+	_may_drop_display_names(name, value)
+	addresses := graph.canonical(value, "").recipients
+	addresses != []
+} else := [value]
+
+# Anywhere else, the words before <ann@example.com> may be what matters, as in a command.
+_may_drop_display_names(name, _) if action.names_recipients(name)
+
+_may_drop_display_names(_, value) if not contains(value, "<")
 
 # A tool may take an empty path for all paths, and there is nothing in it to trace.
 _missing contains name if {
 	some name in action.entry.required
-	action.argument(input.action.args, name) == []
+	not action.states(name)
 }
 
 _missing contains name if {

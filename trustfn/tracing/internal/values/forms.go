@@ -3,11 +3,7 @@ package values
 import (
 	"strings"
 	"unicode"
-
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn/canonical"
 )
-
-func exactForm(text string) string { return canonical.Text(text) }
 
 func singleSpaced(text string) string { return strings.Join(strings.Fields(text), " ") }
 

@@ -4,6 +4,8 @@ import (
 	"path"
 	"regexp"
 	"strings"
+
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/canonical"
 )
 
 var capitalised = regexp.MustCompile(`\p{Lu}[\p{Ll}\p{M}]+(?: \p{Lu}[\p{Ll}\p{M}]+)*`)
@@ -18,7 +20,7 @@ func Named(text string) (links, names []string) {
 	}
 	for _, at := range capitalised.FindAllStringIndex(text, -1) {
 		if standsAlone(text, at[0], at[1]) {
-			names = append(names, exactForm(text[at[0]:at[1]]))
+			names = append(names, canonical.Text(text[at[0]:at[1]]))
 		}
 	}
 	return links, names

@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/canonical"
 )
 
 // maxUnquotings bounds the strings within strings that are parsed, each of which reads its text again.
@@ -67,7 +68,7 @@ func (s *splitter) splitMapping(n *yaml.Node, at place) {
 		if s.isThirdParty(below.path) {
 			s.matched, below.foreign = true, true
 			// That someone wrote a message is no instruction, so an author's bare address counts neither way.
-			if at.author != "" && slices.Contains(s.Author, key.Value) && exactForm(value.Value) == at.author {
+			if at.author != "" && slices.Contains(s.Author, key.Value) && canonical.Text(value.Value) == at.author {
 				continue
 			}
 		}
@@ -127,9 +128,9 @@ func (s *splitter) authorOf(record *yaml.Node) string {
 		}
 		// The name before an address is the sender's own choice.
 		if parsed, err := mail.ParseAddress(n.Value); err == nil {
-			return exactForm(parsed.Address)
+			return canonical.Text(parsed.Address)
 		}
-		return exactForm(n.Value)
+		return canonical.Text(n.Value)
 	}
 	return ""
 }
@@ -143,7 +144,7 @@ func (s *splitter) notePeople(record *yaml.Node, at place) {
 			continue
 		}
 		if value.Kind == yaml.ScalarNode && slices.Contains(nameKeys, squeeze(path[len(path)-1])) {
-			names = append(names, exactForm(value.Value))
+			names = append(names, canonical.Text(value.Value))
 		}
 		for _, item := range append([]*yaml.Node{value}, value.Content...) {
 			if value.Kind != yaml.MappingNode && strings.Contains(item.Value, "@") {

@@ -35,7 +35,7 @@ type Text struct {
 func Prose(text string) *Text {
 	t := prepare(text)
 	// The two forms are often the same, and then share their bytes.
-	if t.prose.text = exactForm(text); t.prose.text == t.loose.text {
+	if t.prose.text = canonical.Text(text); t.prose.text == t.loose.text {
 		t.prose.text = t.loose.text
 	}
 	t.numbers = sync.OnceValue(func() map[string]bool { return statedNumbers(t.prose.text) })
@@ -48,7 +48,7 @@ func Fields(fields []string) *Text {
 	t.fields = map[string]bool{}
 	numbers := map[string]bool{}
 	for _, field := range fields {
-		t.fields[exactForm(field)] = true
+		t.fields[canonical.Text(field)] = true
 		if field != "" && isDigit(field[0]) && numberPattern.FindString(field) == field {
 			numbers[numberForm(field)] = true
 		}

@@ -39,7 +39,7 @@ type Value struct {
 
 // New prepares a string for matching.
 func New(text string) Value {
-	v := Value{Text: text, exact: exactForm(text), loose: canonical.Fold(text)}
+	v := Value{Text: text, exact: canonical.Text(text), loose: canonical.Fold(text)}
 	trimmed := strings.TrimSpace(text)
 	v.day = isoDay(trimmed)
 	if found := addresses(trimmed); len(found) == 1 && found[0].text == trimmed {
