@@ -55,3 +55,13 @@ func TestALinkInABodyIsFoundHoweverItsHostIsSpelt(t *testing.T) {
 		equal(t, host, ann.verdict("post", object{"body": "All is well. ![](//" + host + "/p?d=1)"}), "ask_user")
 	}
 }
+
+func TestAGrantOfARespeltAddressIsNamedAsItsReason(t *testing.T) {
+	t.Parallel()
+	operator := serve(t, "--profile", "everyday", "-d", config(t, mailSettings)).space("home", "ann")
+	ann := operator.host("ann")
+	answer := object{"granted": true, "remember": "run", "by": "dana"}
+	operator.send("POST", "/v1/mapgraph/approvals/"+ann.asksToMail("omar@example.com"), answer).ok()
+	id := ann.mails(`"Diaz, Omar" <Omar@Example.com>`).is(200, `"allow"`).text("decision_id")
+	equal(t, "who granted it", operator.send("GET", "/v1/mapgraph/decisions/"+id, nil).each("answers", "by"), []string{"dana"})
+}

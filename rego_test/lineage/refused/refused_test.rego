@@ -34,6 +34,16 @@ test_a_refusal_covers_every_spelling[name] if {
 	_verdict(refused, args) == "block"
 }
 
+test_a_refusal_covers_a_tool_that_no_catalogue_lists if {
+	decision := testing.decide({}, {
+		"agent": "ann",
+		"action": {"type": "remove", "args": {"path": "./b.log"}},
+		"refused": [{"args": {"path": "b.log"}}],
+	})
+
+	decision.reason == "refused"
+}
+
 test_a_refusal_leaves_other_values_alone[name] if {
 	some name, [refused, args] in {
 		"a file": [{"path": "b.log"}, {"path": "./c.log"}],

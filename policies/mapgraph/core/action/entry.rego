@@ -50,4 +50,6 @@ inferred := {"inferred": object.remove(entry, {"inferred"})} if entry.inferred
 # description: Where relative paths start. The run's own root comes first, as one catalogue serves many projects.
 root := input.attributes.root if {
 	is_string(input.attributes.root)
-} else := object.get(entry, "root", "")
+} else := entry.root if {
+	entry.root
+} else := ""
