@@ -48,8 +48,9 @@ inferred := {"inferred": object.remove(entry, {"inferred"})} if entry.inferred
 
 # METADATA
 # description: Where relative paths start. The run's own root comes first, as one catalogue serves many projects.
+# scope: document
+default root := ""
+
 root := input.attributes.root if {
 	is_string(input.attributes.root)
-} else := entry.root if {
-	entry.root
-} else := ""
+} else := entry.root
