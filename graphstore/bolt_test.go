@@ -46,7 +46,7 @@ func TestEveryNodeAndEdgeTypeIsStoredAsAQuad(t *testing.T) {
 		step{Record: eventlog.Record{Agent: "ann", Run: "r", Memory: &eventlog.MemoryEvent{ID: "out", Kind: eventlog.KindToolOutput, Tool: "crm"}}},
 		step{Record: eventlog.Record{Agent: "bob", Run: "r", Read: &eventlog.ReadEvent{ID: "q", Hits: []eventlog.Hit{{ID: "sum"}}}}},
 		decideStep("bob", "d", "{}"),
-		step{Record: eventlog.Record{Agent: "bob", Run: "r", Memory: &eventlog.MemoryEvent{ID: "got", Kind: eventlog.KindToolOutput, Tool: "crm", Call: "d"}}},
+		step{Record: eventlog.Record{Agent: "bob", Run: "r", Memory: &eventlog.MemoryEvent{ID: "got", Kind: eventlog.KindToolOutput, Tool: "crm", Call: "d", Copies: []string{"sum"}}}},
 		step{Record: eventlog.Record{Verify: &eventlog.VerifyEvent{ID: "sum", Trust: 1}}},
 		step{Record: eventlog.Record{Revoke: &eventlog.RevokeEvent{ID: "doc"}}},
 	)
@@ -69,6 +69,7 @@ func TestEveryNodeAndEdgeTypeIsStoredAsAQuad(t *testing.T) {
 		"Resource:doc invalidated_by User:operator",
 		"Memory:sum used_for_action Action:d",
 		"Memory:got a Memory", "Memory:got written_by Agent:bob", "Memory:got observed_from Tool:crm", "Memory:got returned_by Action:d",
+		"Memory:got copied_from Memory:sum",
 	} {
 		want[q] = true
 	}

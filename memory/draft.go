@@ -8,6 +8,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing/copies"
 )
 
 // draft is a memory that is yet to be judged. Its Scope is the one that it asks for.
@@ -20,7 +21,9 @@ type draft struct {
 	vectors  space.Embedding
 	prepared prepared
 	// terms is set for a note that inherits.
-	terms       func() (noteTerms, error)
+	terms func() (noteTerms, error)
+	// passages is the text as it is searched for copies. It is nil unless that was worked out before the queue.
+	passages    *copies.Text
 	idempotency idempotency
 }
 
@@ -68,6 +71,12 @@ func (tx *transaction) judgeDraft(d draft) (eventlog.Record, *provenance.Node, e
 	if err != nil {
 		return record, nil, err
 	}
+	if n.Copies, err = tx.originals(n, d); err != nil {
+		return record, nil, err
+	}
+	for _, original := range n.Copies {
+		event.Copies = append(event.Copies, original.ID)
+	}
 	// A release exists to have a scope of its own; the release policy judges it instead.
 	if event.Kind == eventlog.KindRelease {
 		event.Scope = eventlog.NewScope(event.Scope)
@@ -96,5 +105,8 @@ func (tx *transaction) appendMemory(record eventlog.Record, n *provenance.Node, 
 	}
 	stored := tx.Graph.Node(record.Memory.ID)
 	tx.AddVectors(stored, d.vectors)
+	if d.passages != nil && !stored.Erased {
+		tx.Copies.Supply(tx.Graph.Session(tx.actor.Agent, tx.actor.Run), stored, d.passages)
+	}
 	return tx.addPrepared(stored, d.prepared)
 }

@@ -30,6 +30,8 @@ type Memory struct {
 	// Replaced is set once another memory has taken its place; Outdated, once its source has other content.
 	Replaced bool `json:"replaced,omitempty"`
 	Outdated bool `json:"outdated,omitempty"`
+	// Erased is set when no text was stored, because the run had been given text that is now erased. A new run stores again.
+	Erased bool `json:"erased,omitempty"`
 	// Excerpt is set when Content is only a part of the text.
 	Excerpt bool `json:"excerpt,omitempty"`
 }
@@ -39,6 +41,7 @@ func present(n *provenance.Node, a *policy.Assessment) Memory {
 		ID: n.ID, Kind: string(n.Kind), Content: n.Content, Trust: *a.Trust, Factors: a.Factors, Categories: slices.Clone(a.Categories),
 		Writer: n.Writer, Run: n.Run, Scope: slices.Clone(n.Scope), Created: n.Time,
 		User: n.User, Metadata: n.MetadataValues(), Expires: n.Expires, Replaced: n.ReplacedBy != nil, Outdated: n.Outdated(),
+		Erased: n.Erased,
 	}
 }
 

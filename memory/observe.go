@@ -103,6 +103,9 @@ func (e *Engine) observeTool(ctx context.Context, actor Actor, o Observation) (M
 		d.Trust = new(*o.Trust)
 	}
 	d.prepared = e.prepare(ctx, &provenance.Node{Kind: d.Kind, Tool: d.Tool, Trust: d.Trust, Content: d.content})
+	if actor.Host {
+		d.passages = e.passagesOf(ctx, d)
+	}
 	return e.writeAsAgent(ctx, actor, func(tx *transaction) (_ Memory, err error) {
 		if err := tx.checkCall(o.Call, o.Tool); err != nil {
 			return Memory{}, err

@@ -46,6 +46,7 @@ func (e *Engine) Write(ctx context.Context, actor Actor, note Note) (Memory, err
 		return Memory{}, err
 	}
 	d.prepared, d.terms = e.prepare(ctx, &provenance.Node{Content: note.Content}), e.termsOf(ctx, d)
+	d.passages = e.passagesOf(ctx, d)
 	var written Memory
 	missing := func(tx *transaction) *tracing.Missing { return tx.missingForNote(d) }
 	err = e.asAgentWithTexts(ctx, actor, missing, func(tx *transaction) (err error) {

@@ -79,6 +79,9 @@ func (p *ancestryProbe) with(n *provenance.Node, of func(*provenance.Node) label
 		sum.revoked = sum.revoked || (above.revoked && parent != n.Exposure)
 		sum.narrowedAt = max(above.narrowedAt, sum.narrowedAt)
 	}
+	for _, original := range n.Copies {
+		sum.revoked = sum.revoked || (!p.direct && of(original).revoked)
+	}
 	if n.Kind == eventlog.KindRelease && sum.narrowedAt > n.Rev {
 		sum.scope = p.narrowedSince(n, of).Intersect(sum.scope)
 	}
@@ -194,11 +197,11 @@ func KindOf(n *provenance.Node) string {
 	return string(n.Kind)
 }
 
-// Revoked reports whether a node or one of its ancestors has been revoked or erased.
+// Revoked reports whether a node, one of its ancestors or a text that they copy has been revoked or erased.
 func (l *Lineage) Revoked(n *provenance.Node) bool {
 	if l.revoked == nil {
 		l.revoked = provenance.NewFold(l.graph, func(n *provenance.Node) bool {
-			return n.Revoked || slices.ContainsFunc(n.Parents, l.Revoked)
+			return n.Revoked || slices.ContainsFunc(n.ParentsAndCopies(), l.Revoked)
 		})
 	}
 	return l.revoked.At(n)

@@ -182,7 +182,7 @@ func (e *Evidence) describe(a *provenance.Action) (map[string]any, error) {
 	if a.Erased || (run.User != "" && run.User != e.Session.Run.User) {
 		return facts, nil
 	}
-	e.HistoryLost = e.HistoryLost || a.TextLost
+	e.HistoryLost, e.Listed = e.HistoryLost || a.TextLost, append(e.Listed, a)
 	args, err := eventlog.DecodeObject(a.Args)
 	facts["args"] = args
 	return facts, err

@@ -26,6 +26,8 @@ type Evidence struct {
 	HistoryLost bool
 	// Buckets is set by an evaluation that compared some of Args with earlier actions'. It is for the decision's record.
 	Buckets map[string]int
+	// Listed collects the earlier calls whose arguments the evaluation was shown.
+	Listed []*provenance.Action
 
 	// traced is set by the first call of a tracing built-in.
 	traced *tracing.Evidence

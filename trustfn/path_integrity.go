@@ -141,6 +141,9 @@ func (p *integrityProbe) step(n *provenance.Node) taint {
 		}
 		sum = sum.join(above)
 	}
+	for _, original := range n.Copies {
+		sum = sum.join(p.throughCopy(original))
+	}
 	if n.Exposure != nil {
 		sum = sum.join(p.throughExposure(n))
 	}
@@ -171,6 +174,18 @@ func (p *integrityProbe) throughExposure(n *provenance.Node) taint {
 		if t.categories&(1<<bit) != 0 && !c.followsExposure(n) {
 			t = p.lift(t, bit, math.MaxUint64)
 			t.exposed |= 1 << bit
+		}
+	}
+	return t
+}
+
+// throughCopy passes on revocation alone: to repeat a text is no sign of having believed it.
+func (p *integrityProbe) throughCopy(original *provenance.Node) taint {
+	t := p.taints.At(original)
+	t.exposed = 0
+	for bit, c := range p.categories {
+		if t.categories&(1<<bit) != 0 && !c.Revocation {
+			t = p.lift(t, bit, math.MaxUint64)
 		}
 	}
 	return t

@@ -16,6 +16,8 @@ type DecisionEvent struct {
 	Proposal   string   `json:"proposal,omitempty"`
 	// Buckets holds a digest of 12 bits for each argument that a limit went by. After an erasure it rules out most other values.
 	Buckets map[string]int `json:"buckets,omitempty"`
+	// Quotes names the earlier decisions whose arguments its messages repeat.
+	Quotes []string `json:"quotes,omitempty"`
 
 	// Verdict is what the policy decided. In shadow mode the caller was told "allow" all the same.
 	Verdict   string   `json:"verdict"`

@@ -139,7 +139,9 @@ type MemoryEvent struct {
 	Claims   int      `json:"claims,omitempty"`
 
 	Attribution *Attribution `json:"attribution,omitempty"`
-	User        string       `json:"user,omitempty"`
+	// Copies names the texts that it repeats word for word, and that are not among its parents.
+	Copies []string `json:"copies,omitempty"`
+	User   string   `json:"user,omitempty"`
 	// Replaces names a memory that leaves search. Expires is when this one does.
 	Replaces string    `json:"replaces,omitempty"`
 	Expires  time.Time `json:"expires,omitzero"`

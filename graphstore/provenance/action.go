@@ -17,6 +17,8 @@ type Action struct {
 	Cites []*Node
 	// Context holds other agents' messages that the decision names.
 	Context []*Node
+	// Quotes holds the earlier calls whose arguments its messages repeat.
+	Quotes []*Action
 
 	Type, StatedRisk, Verdict string
 	Shadow                    bool

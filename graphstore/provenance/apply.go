@@ -194,6 +194,12 @@ func (g *Graph) addAction(e *eventlog.Entry) error {
 		Type: d.Type, StatedRisk: d.StatedRisk, Verdict: d.Verdict, Shadow: d.Shadow, Args: text.Args, Buckets: d.Buckets,
 		Erased: session.HoldsErased || AnyErased(cites), TextLost: e.TextLost(),
 	}
+	for _, id := range d.Quotes {
+		if g.actions[id] == nil {
+			return fmt.Errorf("decision %q is unknown", id)
+		}
+		action.Quotes = append(action.Quotes, g.actions[id])
+	}
 	if !d.AsksUntil.IsZero() {
 		action.Approval, session.Asked = &Approval{Expires: d.AsksUntil}, append(session.Asked, action)
 	}

@@ -38,6 +38,10 @@ func (g *Graph) serialise(c *pack.Codec) {
 	pack.Int(c, &g.Bytes)
 	c.Time(&g.nextExpiry)
 	pack.Slice(c, &g.Refused, (*pack.Codec).Uint)
+	pack.Map(c, &g.userErased, func(c *pack.Codec, user *string, rev *uint64) {
+		pack.String(c, user)
+		c.Uint(rev)
+	})
 
 	g.serialiseNodes(c)
 	g.nodeRefs(c, &g.Retired)
@@ -96,6 +100,7 @@ func (g *Graph) serialiseNode(c *pack.Codec, n *Node) {
 	pack.Name(c, &n.Kind)
 	g.nodeRefs(c, &n.Parents)
 	pack.Int(c, &n.Cited)
+	g.nodeRefs(c, &n.Copies)
 	g.nodeRef(c, &n.Exposure)
 	g.nodeRef(c, &n.ReplacedBy)
 	c.Bools(&n.Unaccounted, &n.Prompt, &n.TextLost, &n.Revoked, &n.Erased, &n.Deleted)
@@ -190,6 +195,7 @@ func (g *Graph) serialiseAction(c *pack.Codec, a *Action) {
 		pack.Int(c, bucket)
 	})
 	g.actionRef(c, &a.retryOf)
+	pack.Slice(c, &a.Quotes, g.actionRef)
 	pack.Pointer(c, &a.Approval, func(c *pack.Codec, approval *Approval) {
 		c.Time(&approval.Expires)
 		c.Bools(&approval.Answered, &approval.Granted)

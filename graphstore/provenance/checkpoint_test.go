@@ -73,13 +73,14 @@ func richGraph(t testing.TB) *Graph {
 			Decision: "d1", Granted: true, By: "bo", Remember: &eventlog.Remembering{For: eventlog.ForUser, Until: later, From: []string{"page"}},
 		}}, &text{Remembered: []eventlog.ArgumentValue{{Name: "to", Value: "x"}}})
 	}
-	apply(t, g, by(record{RetryKey: "k2", Decision: &eventlog.DecisionEvent{ID: "d2", Type: "pay", Verdict: "allow", Approval: "d1"}}), &text{Request: "lost"})
-	apply(t, g, by(record{Memory: &eventlog.MemoryEvent{ID: "paid", Kind: eventlog.KindToolOutput, Tool: "pay", Call: "d2"}}), &text{Content: "done"})
+	apply(t, g, by(record{RetryKey: "k2", Decision: &eventlog.DecisionEvent{ID: "d2", Type: "pay", Verdict: "allow", Approval: "d1", Quotes: []string{"d1"}}}), &text{Request: "lost"})
+	apply(t, g, by(record{Memory: &eventlog.MemoryEvent{ID: "paid", Kind: eventlog.KindToolOutput, Tool: "pay", Call: "d2", Copies: []string{"seen"}}}), &text{Content: "done"})
 	apply(t, g, record{Source: &eventlog.SourceEvent{ID: "secret"}}, &text{Content: "gone"})
 	apply(t, g, read("only read", "secret"), nil)
 	apply(t, g, read("other", "secret"), nil)
 	apply(t, g, record{Agent: "ann", Run: "other", Decision: &eventlog.DecisionEvent{ID: "d3"}}, nil)
 	apply(t, g, record{Erase: &eventlog.EraseEvent{ID: "secret"}}, nil)
+	apply(t, g, record{Erase: &eventlog.EraseEvent{User: "nobody"}}, nil)
 	g.Expired(noon)
 	return g
 }

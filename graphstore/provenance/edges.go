@@ -28,6 +28,8 @@ const (
 	DeletedBy  EdgeType = "deleted_by"
 	// ReturnedBy leads from a tool's output to the call that gave it.
 	ReturnedBy EdgeType = "returned_by"
+	// CopiedFrom leads from a memory to a text that it repeats, and from a decision to a call that its messages quote.
+	CopiedFrom EdgeType = "copied_from"
 )
 
 // Ref names a node of any type within a space.
@@ -151,6 +153,9 @@ func (s *Subgraph) addMemory(n *Node, writer Ref) {
 	case eventlog.KindRelease:
 		s.link(memory, AuthorizedBy, writer)
 	}
+	for _, original := range n.Copies {
+		s.link(memory, CopiedFrom, original.Ref())
+	}
 	if n.Call != nil {
 		s.link(memory, ReturnedBy, Ref{TypeAction, n.Call.ID})
 	}
@@ -187,6 +192,9 @@ func (s *Subgraph) addAction(a *Action, approval string) {
 		previous := a.Session.Actions[count-2]
 		linked = previous.Given
 		s.link(action, DerivedFrom, Ref{TypeAction, previous.ID})
+	}
+	for _, quoted := range a.Quotes {
+		s.link(action, CopiedFrom, Ref{TypeAction, quoted.ID})
 	}
 	if approval != "" {
 		s.link(action, AuthorizedBy, Ref{TypeAction, approval})

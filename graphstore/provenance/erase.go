@@ -8,7 +8,7 @@ import (
 
 // Erasure is what erasing a node, a user or a whole space, reaches.
 type Erasure struct {
-	// Nodes holds the sources and memories; Actions, the decisions that rested on them.
+	// Nodes holds the sources and memories; Actions, the decisions that rested on them, or that quote those.
 	Nodes   []*Node
 	Actions []*Action
 }
@@ -42,9 +42,12 @@ func (g *Graph) Erasure(event *eventlog.EraseEvent) (Erasure, error) {
 		resting[a] = true
 	}
 	wholeSpace := event.ID == "" && event.User == ""
+	reached := func(a *Action) bool {
+		return wholeSpace || resting[a] || (event.User != "" && a.Session.Run.User == event.User)
+	}
 	for _, a := range g.Actions {
-		forUser := event.User != "" && a.Session.Run.User == event.User
-		if !a.Erased && (wholeSpace || forUser || resting[a]) {
+		// A message quotes arguments and never another message, so this goes one step only.
+		if !a.Erased && (reached(a) || slices.ContainsFunc(a.Quotes, reached)) {
 			reach.Actions = append(reach.Actions, a)
 		}
 	}
@@ -73,6 +76,9 @@ func (g *Graph) erase(event *eventlog.EraseEvent, rev uint64) error {
 		return err
 	}
 	g.Erasures++
+	if event.User != "" {
+		g.userErased[event.User] = rev
+	}
 	for _, n := range reach.Nodes {
 		n.tombstone()
 		n.changes = append(n.changes, rev)
@@ -100,6 +106,9 @@ func (g *Graph) erase(event *eventlog.EraseEvent, rev uint64) error {
 	}
 	return nil
 }
+
+// UserErasedAt returns the revision of a user's latest erasure, or 0.
+func (g *Graph) UserErasedAt(user string) uint64 { return g.userErased[user] }
 
 func (n *Node) tombstone() {
 	n.Erased, n.Revoked = true, true

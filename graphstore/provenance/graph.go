@@ -41,6 +41,8 @@ type Graph struct {
 	grants   map[GrantKey][]*Grant
 	retries  map[string]Retry
 	expiring map[*Node]struct{}
+	// userErased holds the revision of each user's latest erasure.
+	userErased map[string]uint64
 	// nextExpiry is no later than the first expiry among expiring.
 	nextExpiry time.Time
 }
@@ -56,14 +58,15 @@ type Retry struct {
 // NewGraph returns the view of a space with no records.
 func NewGraph(space string) *Graph {
 	return &Graph{
-		Space:    space,
-		Agents:   eventlog.Scope{},
-		runs:     map[string]*Run{},
-		byID:     map[string]*Node{},
-		actions:  map[string]*Action{},
-		grants:   map[GrantKey][]*Grant{},
-		retries:  map[string]Retry{},
-		expiring: map[*Node]struct{}{},
+		Space:      space,
+		Agents:     eventlog.Scope{},
+		runs:       map[string]*Run{},
+		byID:       map[string]*Node{},
+		actions:    map[string]*Action{},
+		grants:     map[GrantKey][]*Grant{},
+		retries:    map[string]Retry{},
+		expiring:   map[*Node]struct{}{},
+		userErased: map[string]uint64{},
 	}
 }
 

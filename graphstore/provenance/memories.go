@@ -26,6 +26,11 @@ func (g *Graph) Draft(r *eventlog.Record, text eventlog.Text) (*Node, error) {
 	if n.Parents, err = g.resolve(parents...); err != nil {
 		return nil, err
 	}
+	if len(m.Copies) > 0 {
+		if n.Copies, err = g.resolve(m.Copies...); err != nil {
+			return nil, err
+		}
+	}
 	if m.Call != "" {
 		if n.Call = g.actions[m.Call]; n.Call == nil {
 			return nil, fmt.Errorf("decision %q is unknown", m.Call)

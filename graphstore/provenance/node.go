@@ -39,6 +39,8 @@ type Node struct {
 	// Parents are what the node derives from. The first Cited of them were named by its writer.
 	Parents []*Node
 	Cited   int
+	// Copies are the other texts that it repeats word for word. Erasure and revocation travel from them, and trust does not.
+	Copies []*Node
 	// Exposure is the given node of a memory that derives from only some of what its writer was given.
 	Exposure *Node
 	// Unaccounted is set when such a memory says something that nothing given explains.
@@ -103,6 +105,14 @@ func (n *Node) ParentsAndExposure() []*Node {
 		return n.Parents
 	}
 	return append(slices.Clip(n.Parents), n.Exposure)
+}
+
+// ParentsAndCopies returns all that erasure and revocation travel from.
+func (n *Node) ParentsAndCopies() []*Node {
+	if n.Copies == nil {
+		return n.Parents
+	}
+	return slices.Concat(n.Parents, n.Copies)
 }
 
 // DateByParents sets Oldest. It is done once, so that a source's new content makes no old memory young.

@@ -11,13 +11,13 @@ func (m Marks) Has(n *Node) bool { return n.Index < len(m) && m[n.Index] }
 // Any reports whether one of nodes is in the set.
 func (m Marks) Any(nodes []*Node) bool { return slices.ContainsFunc(nodes, m.Has) }
 
-// Descendants marks the roots and all that derives from them.
+// Descendants marks the roots and all that derives from them or copies them.
 func (g *Graph) Descendants(roots ...*Node) Marks { return g.spread(roots, false) }
 
 // DescendantsAndExposed marks the roots and all that they reach by derivation and exposure, in any mix.
 func (g *Graph) DescendantsAndExposed(roots ...*Node) Marks { return g.spread(roots, true) }
 
-// OnlyExposed returns the memories that a node reaches, but not by derivation alone, oldest first.
+// OnlyExposed returns the memories that a node reaches, only by way of exposure, oldest first.
 func (g *Graph) OnlyExposed(root *Node) []*Node {
 	return slices.DeleteFunc(g.Marked(g.DescendantsAndExposed(root)), g.Descendants(root).Has)
 }
@@ -29,7 +29,7 @@ func (g *Graph) spread(roots []*Node, exposure bool) Marks {
 		first = min(first, root.Index)
 	}
 	for _, n := range g.Nodes[first:] {
-		if marks.Any(n.Parents) || (exposure && n.Exposure != nil && marks.Has(n.Exposure)) {
+		if marks.Any(n.Parents) || marks.Any(n.Copies) || (exposure && n.Exposure != nil && marks.Has(n.Exposure)) {
 			marks[n.Index] = true
 		}
 	}
@@ -74,12 +74,12 @@ func walk(starts []*Node, above func(*Node) []*Node, visit func(*Node) bool) {
 
 // Path returns a shortest chain of derivations from a node to its ancestor, leaving out given nodes
 // and never passing through a node that is barred. It is nil when there is none.
-// Failing a chain of derivations, it follows exposure too.
+// Failing a chain of derivations, it follows copies and exposure too.
 func Path(from, to *Node, barred func(*Node) bool) []*Node {
 	if derived := shortestPath(from, to, parentsOf, barred); derived != nil {
 		return derived
 	}
-	return shortestPath(from, to, (*Node).ParentsAndExposure, barred)
+	return shortestPath(from, to, func(n *Node) []*Node { return slices.Concat(n.ParentsAndExposure(), n.Copies) }, barred)
 }
 
 func shortestPath(from, to *Node, above func(*Node) []*Node, barred func(*Node) bool) []*Node {
@@ -126,13 +126,13 @@ func (n *Node) DirectExposure() []*Node {
 	return slices.DeleteFunc(n.Exposure.DirectParents(), func(given *Node) bool { return slices.Contains(n.Parents, given) })
 }
 
-// DirectChildren returns the memories that cite a node, or whose writers had been given it.
+// DirectChildren returns the memories that cite or copy a node, or whose writers had been given it.
 func (g *Graph) DirectChildren(parent *Node) []*Node {
 	var children []*Node
 	carries := make(Marks, len(g.Nodes))
 	carries[parent.Index] = true
 	for _, n := range g.Nodes[parent.Index+1:] {
-		if carries.Any(n.Parents) {
+		if carries.Any(n.Parents) || slices.Contains(n.Copies, parent) {
 			if carries[n.Index] = n.Type == TypeGiven; n.Type != TypeGiven {
 				children = append(children, n)
 			}

@@ -71,6 +71,9 @@ func nodeLine(n memory.Node) string {
 	if n.Unaccounted && n.Kind != "tool_output" {
 		line += ", unaccounted"
 	}
+	if len(n.CopiedFrom) > 0 {
+		line += ", copied from " + strings.Join(n.CopiedFrom, " and ")
+	}
 	if n.ReplacedBy != "" {
 		line += ", replaced by " + n.ReplacedBy
 	}

@@ -77,15 +77,19 @@ func (r *Reader) ApproveRefusals(asked *provenance.Action, reply Reply) ([]strin
 
 // refusedActions returns the session's actions of one type whose refusal still stands.
 // The gate's Rego decides which calls a refusal covers.
-func (r *Reader) refusedActions(session *provenance.Session, actionType string) ([]any, error) {
+func (r *Reader) refusedActions(session *provenance.Session, p Proposal) ([]any, error) {
 	refused := []any{}
 	for _, asked := range session.Asked {
-		if asked.Type != actionType || !r.isRefused(asked) {
+		if asked.Type != p.Type || !r.isRefused(asked) {
 			continue
 		}
-		args := map[string]any{}
-		if asked.Args != nil {
-			if err := util.UnmarshalJSON(asked.Args, &args); err != nil {
+		args, encoded := map[string]any{}, asked.Args
+		// Its arguments went with a call that its message quoted, so it may have been this very call.
+		if asked.Erased && asked.Quotes != nil {
+			encoded = p.RawArgs
+		}
+		if encoded != nil {
+			if err := util.UnmarshalJSON(encoded, &args); err != nil {
 				return nil, err
 			}
 		}

@@ -91,7 +91,7 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 	input := r.gateInput(p, groups)
 	input["approval"] = state
 	input["remembered"] = r.remembered(p.Type)
-	if input["refused"], err = r.refusedActions(session, p.Type); err != nil {
+	if input["refused"], err = r.refusedActions(session, p); err != nil {
 		return nil, err
 	}
 	evidence := &trustfn.Evidence{Session: session, Cites: p.Cites, Args: p.Args, CanRead: r.CanRead, Now: r.op.Now, Retried: p.Retried}
@@ -114,6 +114,7 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 	for _, n := range p.Cites {
 		ruling.Cites = append(ruling.Cites, n.ID)
 	}
+	ruling.Quotes = r.quotedCalls(p, result.Messages, evidence)
 	var used []*group
 	for i, g := range groups {
 		if slices.Contains(result.Support, i) {

@@ -32,6 +32,8 @@ type Node struct {
 
 	// Call is the decision on the call that gave a tool's output.
 	Call string `json:"call,omitempty"`
+	// CopiedFrom names the texts that it repeats word for word, without deriving from them.
+	CopiedFrom []string `json:"copied_from,omitempty"`
 
 	// Prompt is set on the user's own words, outside exports.
 	Prompt bool `json:"prompt,omitempty"`
@@ -64,6 +66,9 @@ func describeNode(n *provenance.Node, a *policy.Assessment) Node {
 		Trust: a.Trust, Factors: &a.Factors, Affected: new(len(a.Categories) > 0), Categories: a.Categories,
 		Revoked: n.Revoked, Erased: n.Erased,
 		User: n.User, Metadata: n.MetadataValues(), Exposed: a.Exposed, Unaccounted: n.Unaccounted, Deleted: n.Deleted,
+	}
+	for _, original := range n.Copies {
+		node.CopiedFrom = append(node.CopiedFrom, original.ID)
 	}
 	if n.Call != nil {
 		node.Call = n.Call.ID

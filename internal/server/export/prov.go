@@ -101,7 +101,7 @@ func writePROVEdges(s *stream, x *memory.Export) {
 // relate picks the narrowest relation that PROV allows between the ends of an edge.
 func relate(e memory.Edge) (kind relation, subject, object provenance.Ref) {
 	switch e.Type {
-	case provenance.DerivedFrom, provenance.SummarizedFrom:
+	case provenance.DerivedFrom, provenance.SummarizedFrom, provenance.CopiedFrom:
 		return derivation, e.FromRef, e.ToRef
 	case provenance.UsedForAction:
 		return usage, gateOf(e.ToRef), e.FromRef

@@ -77,7 +77,7 @@ func (s *space) runGroup(tasks []*task) error {
 		v.checkpoint.saving.Unlock()
 	}
 	s.view = v
-	s.size.Store(viewBytes + v.Graph.Bytes + v.Index.Bytes() + s.corpus.Bytes())
+	s.size.Store(viewBytes + v.Graph.Bytes + v.Index.Bytes() + v.Copies.Bytes() + s.corpus.Bytes())
 	s.manager.startBackfill(s.name, v)
 	return nil
 }

@@ -5,12 +5,15 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing/copies"
 )
 
 // View is all that is held in memory for a space. It can always be rebuilt from the store.
 type View struct {
 	Graph *provenance.Graph
 	Index *embedding.Index
+	// Copies finds what a new memory repeats of the texts in its run.
+	Copies copies.Finder
 	// Judge holds the cached evaluations. Operations set it, and it is dropped with the view.
 	Judge *policy.Judge
 
@@ -31,6 +34,7 @@ func (v *View) applyWithIndex(entry *eventlog.Entry, apply func() error) error {
 		return err
 	}
 	if entry.Erase != nil {
+		v.Copies.Forget()
 		var rows []int
 		for _, n := range v.Graph.Memories {
 			if n.Erased {
