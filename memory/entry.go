@@ -71,11 +71,11 @@ func (e *Engine) asAgent(ctx context.Context, actor Actor, run func(*transaction
 		if err := tx.checkMember(actor.Agent, actor.Operator); err != nil {
 			return err
 		}
-		tx.actor = actor
+		tx.actor = tx.inPresentRun(actor)
 		if err := tx.joinRun(); err != nil {
 			return err
 		}
-		tx.actFor(actor)
+		tx.actFor(tx.actor)
 		return run(tx)
 	})
 }

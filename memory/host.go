@@ -53,7 +53,7 @@ func (e *Engine) Prompt(ctx context.Context, actor Actor, p Prompt) (Memory, err
 		if err := tx.putSource(id, source, time.Time{}); err != nil {
 			return Memory{}, err
 		}
-		tx.actFor(actor)
+		tx.actFor(tx.actor)
 		d.cites = []*provenance.Node{tx.Graph.Node(id)}
 		tx.Corpus.Add(d.cites[0], traced)
 		// The source is appended already, so a failure here must undo the commit.
@@ -75,7 +75,7 @@ func (e *Engine) AnswerOwn(ctx context.Context, actor Actor, id string, answer A
 	var approval Approval
 	err = e.asAgent(ctx, actor, func(tx *transaction) (err error) {
 		asked := tx.Graph.Action(id)
-		if asked == nil || entry == nil || asked.Session != tx.Graph.Session(actor.Agent, actor.Run) {
+		if asked == nil || entry == nil || asked.Session != tx.Graph.Session(tx.actor.Agent, tx.actor.Run) {
 			return apierror.Errorf(CodeNotFound, "this agent and run have no decision with the id %.80q", id)
 		}
 		approval, err = tx.answer(asked, entry, answer)

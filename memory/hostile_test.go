@@ -24,6 +24,7 @@ type property struct {
 var bothProfiles = []profile{hybridProfile, everydayProfile}
 
 var properties = map[string]property{
+	"an erased word is gone": erasureProperty,
 	"its output loosens no verdict": {writeAttack, checkNothingLoosens, bothProfiles, map[string][]mutation{
 		"only a host's report vouches": {{"own_report == true\n\tsighting.reported_by in {", "own_report == true\n\tsighting.reported_by in {\"agent\", "}},
 	}},

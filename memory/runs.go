@@ -3,6 +3,7 @@ package memory
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"reflect"
 	"strings"
 
@@ -36,12 +37,12 @@ func (e *Engine) PutRun(ctx context.Context, actor Actor, run Run) (Run, error) 
 				return err
 			}
 		}
-		tx.actor = actor
+		tx.actor = tx.inPresentRun(actor)
 		present := tx.run()
 		if present == run {
 			return nil
 		}
-		if actor.claims() != (Run{}) && actor.inOthersDefaultRun() {
+		if actor.claims() != (Run{}) && tx.inOthersDefaultRun() {
 			return reservedRunError(actor.Run)
 		}
 		if tx.runHasBegun() || (present.User != "" && present.User != run.User) {
@@ -72,7 +73,7 @@ func (a Actor) claims() Run { return Run{User: a.User, Attributes: a.Attributes}
 // joinRun checks that the run has the user and attributes that the credential states. A new run takes them on.
 func (tx *transaction) joinRun() error {
 	// Nobody chose to share this run, and anyone could work out its name.
-	if a := tx.actor; strings.HasPrefix(a.Run, attributesDefaultRun) && a.inOthersDefaultRun() && !a.Operator {
+	if a := tx.actor; strings.HasPrefix(a.Run, attributesDefaultRun) && tx.inOthersDefaultRun() && !a.Operator {
 		return reservedRunError(a.Run)
 	}
 	claimed := tx.actor.claims()
@@ -84,7 +85,7 @@ func (tx *transaction) joinRun() error {
 	switch {
 	case agrees && merged == present:
 		return nil
-	case tx.actor.inOthersDefaultRun():
+	case tx.inOthersDefaultRun():
 		return reservedRunError(tx.actor.Run)
 	case !agrees || tx.runHasBegun():
 		return apierror.Errorf(CodeForbidden, "run: %q has another user or other attributes than this credential; start a new run", tx.actor.Run)
@@ -94,9 +95,28 @@ func (tx *transaction) joinRun() error {
 
 // inOthersDefaultRun reports whether the run is the default of credentials that say something else of it.
 // A credential that claimed it would get their writes, hand them its attributes, or lock them out.
-func (a Actor) inOthersDefaultRun() bool {
+func (tx *transaction) inOthersDefaultRun() bool {
+	a := tx.actor
 	reserved := a.Run == DefaultRun || a.Run == seedRun || strings.HasPrefix(a.Run, usersDefaultRun) || strings.HasPrefix(a.Run, attributesDefaultRun)
-	return reserved && a.Run != defaultRun(a.User, a.Attributes)
+	return reserved && a.Run != tx.presentDefaultRun(a)
+}
+
+// presentDefaultRun gives a user who was erased a new default run. The old one was given erased text, and so would
+// store nothing and hold every action for good.
+func (tx *transaction) presentDefaultRun(a Actor) string {
+	run := defaultRun(a.User, a.Attributes)
+	if rev := tx.Graph.UserErasedAt(a.User); rev > 0 {
+		return attributesDefaultRun + eventlog.Digest(fmt.Appendf(nil, "%d %s", rev, run))[:32]
+	}
+	return run
+}
+
+// inPresentRun moves an actor that named no run to its present default run.
+func (tx *transaction) inPresentRun(a Actor) Actor {
+	if a.Run == defaultRun(a.User, a.Attributes) {
+		a.Run = tx.presentDefaultRun(a)
+	}
+	return a
 }
 
 func reservedRunError(run string) error {

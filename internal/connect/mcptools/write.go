@@ -30,6 +30,9 @@ func remember(ctx context.Context, agent Agent, in struct {
 		return nil, err
 	}
 	written, err := agent.Write(ctx, memory.Note{Content: in.Content, Replaces: in.Replaces, Metadata: in.Metadata, Expires: expires})
+	if written.Erased {
+		return nil, errors.New("nothing was stored: this conversation was given text that has since been erased; start a new one")
+	}
 	return labelOf(written), err
 }
 

@@ -83,7 +83,7 @@ func (s *search) wasSent(p passage, words []passage) bool {
 // Without this, every page with the same footer would be a copy of the first. A host may show a tool the user's words
 // and sources by other ways, and of an output that names no call, nobody knows what the tool was sent.
 func (s *search) isOutOfToolsReach(n *provenance.Node) bool {
-	return n.Kind == eventlog.KindToolOutput || (n.Kind != eventlog.KindObservation && s.Node.Call != nil)
+	return n.Kind == eventlog.KindToolOutput || (!isSource(n) && s.Node.Call != nil)
 }
 
 // seekEchoedArguments finds the prompts and sources that have all the words of a short argument which the output repeats.
@@ -97,7 +97,7 @@ func (s *search) seekEchoedArguments() {
 		for _, word := range words {
 			others := s.holders(s.session, word)
 			holders = slices.DeleteFunc(holders, func(n *provenance.Node) bool {
-				return n.Kind != eventlog.KindObservation || !slices.Contains(others, n)
+				return !isSource(n) || !slices.Contains(others, n)
 			})
 		}
 		s.add(holders)

@@ -42,7 +42,7 @@ func (x *index) catchUp(session *provenance.Session) {
 
 func (x *index) addGiven(n *provenance.Node, t *Text) {
 	passages := t.passages()
-	if n.Kind == eventlog.KindObservation {
+	if isSource(n) {
 		// A short argument is sought by its words.
 		passages = append(passages, t.words...)
 	}
@@ -56,6 +56,11 @@ func (x *index) addGiven(n *provenance.Node, t *Text) {
 		}
 	}
 	x.given++
+}
+
+// isSource reports whether a text is a source or a prompt, or an agent's observation of one.
+func isSource(n *provenance.Node) bool {
+	return n.Type == provenance.TypeResource || n.Kind == eventlog.KindObservation
 }
 
 // holders returns the given texts that hold a passage, oldest first.
