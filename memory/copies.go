@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing/copies"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/copies"
 )
 
 // passagesOf reads a draft for copies outside the queue, if the policy makes it likely that they will be sought.

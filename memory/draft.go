@@ -8,7 +8,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/internal/space"
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing/copies"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/copies"
 )
 
 // draft is a memory that is yet to be judged. Its Scope is the one that it asks for.

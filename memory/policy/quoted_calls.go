@@ -2,7 +2,7 @@ package policy
 
 import (
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing/copies"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/copies"
 )
 
 // quotedCalls returns the ids of the earlier calls that a ruling's messages quote, so that they are erased together.

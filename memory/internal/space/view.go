@@ -5,7 +5,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
-	"github.com/mapgraph-opa/mapgraph-opa/trustfn/tracing/copies"
+	"github.com/mapgraph-opa/mapgraph-opa/trustfn/copies"
 )
 
 // View is all that is held in memory for a space. It can always be rebuilt from the store.
