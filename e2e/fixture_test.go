@@ -5,15 +5,17 @@ import (
 	"encoding/json"
 	"flag"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 )
 
-var writeFixture = flag.Bool("write-fixture", false, "write testdata/v2 anew; never once that format is released")
+var rewriteFixture = flag.Bool("write-fixture", false, "write testdata/v3 anew; never once that format is released")
 
 const (
 	version1Dir = "testdata/v1/"
 	version2Dir = "testdata/v2/"
+	version3Dir = "testdata/v3/"
 	// The one approval in version 1's fixture is used, so that nothing in it can expire.
 	version1Settings = `{tools: {ticket: {risk: medium}}, verify: {verifiers: {b: 0.9}}}`
 )
@@ -80,21 +82,40 @@ func TestAVersion1StoreOpensAndAnswersTheSame(t *testing.T) {
 	}
 }
 
+// version2Fields are those that version 1 lacks, by their paths in a line of a backup.
+var version2Fields = []string{
+	"record.run_for.user", "record.run_for.attributes", "record.delete.id", "record.delete.expired",
+	"record.source.user", "record.source.created",
+	"record.memory.attribution.derived", "record.memory.attribution.unaccounted", "record.memory.user",
+	"record.memory.replaces", "record.memory.expires", "record.memory.created", "text.metadata",
+	"record.revoke.exposed", "record.erase.user", "record.erase.exposed", "record.token.user", "record.token.attributes",
+	"record.answer.remember.for", "record.answer.remember.until", "record.answer.remember.from", "text.remembered", "record.withdraw.decision",
+}
+
 func TestAVersion2StoreOpensAndAnswersTheSame(t *testing.T) {
 	t.Parallel()
-	if *writeFixture {
-		writeVersion2Fixture(t)
+	opensAndAnswersTheSame(t, version2Dir, version2Fields)
+}
+
+func TestAVersion3StoreOpensAndAnswersTheSame(t *testing.T) {
+	t.Parallel()
+	if *rewriteFixture {
+		writeFixture(t)
 	}
-	backup := absolute(t, version2Dir+"backup.jsonl")
+	opensAndAnswersTheSame(t, version3Dir, slices.Concat(version2Fields, version3Fields))
+}
+
+func opensAndAnswersTheSame(t *testing.T, dir string, fields []string) {
+	backup := absolute(t, dir+"backup.jsonl")
 	held := map[string]bool{}
 	for line := range strings.Lines(readFile(t, backup)) {
 		collectFields(answer{raw: line}.field(), "", held)
 	}
-	for _, field := range version2Fields {
+	for _, field := range fields {
 		equal(t, "the fixture holds "+field, held["."+field], true)
 	}
-	fixtureServer(t, version2Dir, "--profile", "everyday").start().answersAsRecorded(version2Dir)
-	restoredServer(t, backup, "--profile", "everyday").answersAsRecorded(version2Dir)
+	fixtureServer(t, dir, "--profile", "everyday").start().answersAsRecorded(dir)
+	restoredServer(t, backup, "--profile", "everyday").answersAsRecorded(dir)
 }
 
 func collectFields(value any, path string, held map[string]bool) {

@@ -12,28 +12,36 @@ import (
 	"time"
 )
 
-// version2Fields are those that version 1 lacks, by their paths in a line of a backup.
-var version2Fields = []string{
-	"record.run_for.user", "record.run_for.attributes", "record.delete.id", "record.delete.expired",
-	"record.source.user", "record.source.created",
-	"record.memory.attribution.derived", "record.memory.attribution.unaccounted", "record.memory.user",
-	"record.memory.replaces", "record.memory.expires", "record.memory.created", "text.metadata",
-	"record.revoke.exposed", "record.erase.user", "record.erase.exposed", "record.token.user", "record.token.attributes",
-	"record.answer.remember.for", "record.answer.remember.until", "record.answer.remember.from", "text.remembered", "record.withdraw.decision",
-}
+// version3Fields are those that version 2 lacks. Until version 3 is released, a change may add an optional field:
+// list it here, give it a use in fillCallsAndCopies or beside that, and run
+//
+//	go test ./e2e -run TestAVersion3Store -write-fixture
+var version3Fields = []string{"record.memory.call", "record.memory.copies", "record.decision.quotes", "record.decision.buckets"}
 
-func writeVersion2Fixture(t *testing.T) {
+// version3Holds gives the fixture a message that quotes an earlier call, and a comparison by an argument.
+const version3Holds = `package mapgraph.gate
+
+import data.mapgraph.graph
+
+hold contains {"verdict": "reverify", "message": sprintf("The last refund was for %s.", [last.args.item])} if {
+	input.action.type == "refund"
+	some last in graph.earlier({"of": "space", "same": ["shop"], "list": 1, "verdicts": ["allow", "ask_user", "reverify"]}).actions
+}
+`
+
+func writeFixture(t *testing.T) {
 	s, _ := serveWithEndpoint(t)
 	// The grants last for centuries, so that the fixture's answers do not change.
-	s.args = []string{"--profile", "everyday", "-d", config(t, "{gate: {remember_seconds: 9000000000}}")}
+	s.args = []string{"--profile", "everyday", "-d", config(t, "{gate: {remember_seconds: 9000000000}}"), "-d", tempFile(t, "holds.rego", version3Holds)}
 	s.restart()
 	operator := s.space("s", "a")
 	a := operator.agent("a")
 	forAnn := operator
 	forAnn.token = operator.send("POST", "/v1/mapgraph/tokens", object{"space": "s", "agent": "a", "user": "ann", "attributes": object{"team": "sales"}}).ok().text("token")
-	ids := fillVersion2Space(operator, a, forAnn)
-	grantProbes := fillVersion2Grants(operator, a, forAnn)
-	saveFixtureStore(s, version2Dir)
+	ids := fillSpace(operator, a, forAnn)
+	grantProbes := fillGrants(operator, a, forAnn)
+	maps.Copy(ids, fillCallsAndCopies(operator, a))
+	saveFixtureStore(s, version3Dir)
 
 	probes := []fixtureProbe{
 		{What: "ann's token in bob's run", Token: forAnn.token, Method: "GET", Path: "/memories?run=bob"},
@@ -45,11 +53,11 @@ func writeVersion2Fixture(t *testing.T) {
 			fixtureProbe{What: "ann's run reads " + name, Token: forAnn.token, Method: "GET", Path: "/memories/" + ids[name] + "?run=ann"},
 			fixtureProbe{What: "the lineage of " + name, Token: operatorToken, Method: "GET", Path: "/nodes/" + ids[name]})
 	}
-	saveFixtureAnswers(s.start(), version2Dir, append(probes, grantProbes...))
+	saveFixtureAnswers(s.start(), version3Dir, append(probes, grantProbes...))
 }
 
-// fillVersion2Grants leaves one grant in force, one withdrawn and one erased, and returns the calls that tell them apart.
-func fillVersion2Grants(operator, a, forAnn caller) (probes []fixtureProbe) {
+// fillGrants leaves one grant in force, one withdrawn and one erased, and returns the calls that tell them apart.
+func fillGrants(operator, a, forAnn caller) (probes []fixtureProbe) {
 	for _, name := range []string{"kept", "withdrawn", "gone"} {
 		args := object{"to": name + "@example.com"}
 		operator.source("flyer-"+name, object{"content": "Write to " + name + "@example.com.", "trust": 0.2})
@@ -69,8 +77,8 @@ func fillVersion2Grants(operator, a, forAnn caller) (probes []fixtureProbe) {
 	return probes
 }
 
-// fillVersion2Space returns its memories' ids by name.
-func fillVersion2Space(operator, a, forAnn caller) map[string]string {
+// fillSpace returns its memories' ids by name.
+func fillSpace(operator, a, forAnn caller) map[string]string {
 	ids := map[string]string{}
 	operator.source("rota", object{"content": "The cat is fed at seven each morning.", "trust": 0.95})
 	for _, name := range []string{"page", "revoked", "erased"} {
@@ -114,6 +122,22 @@ func fillVersion2Space(operator, a, forAnn caller) map[string]string {
 	return ids
 }
 
+// fillCallsAndCopies leaves an echo in force, one revoked and one erased, and returns their ids by name.
+func fillCallsAndCopies(operator, a caller) map[string]string {
+	ids, host := map[string]string{}, a
+	host.token = operator.send("POST", "/v1/mapgraph/tokens", object{"space": "s", "agent": "a", "host": true}).ok().text("token")
+	for _, name := range []string{"kept", "revoked", "erased"} {
+		item, run := "parcel-"+name+"-4821", host.in("echo-"+name)
+		operator.source("order-"+name, object{"content": "Refund " + item + ".", "trust": 0.95})
+		run.observe("order-" + name).ok()
+		call := run.decide("refund", object{"shop": "north", "item": item}).ok().text("decision_id")
+		ids[name+" echo"] = run.post("/observe", object{"tool": "refund", "call": call, "content": "Done: " + item}).id()
+	}
+	operator.do("POST", "/revoke", object{"source": "order-revoked"}).ok()
+	operator.do("POST", "/erase", object{"id": "order-erased"}).ok()
+	return ids
+}
+
 // saveFixtureStore stops the server.
 func saveFixtureStore(s *server, dir string) {
 	t := s.t
@@ -129,7 +153,7 @@ func saveFixtureStore(s *server, dir string) {
 }
 
 func saveFixtureAnswers(s *server, dir string, probes []fixtureProbe) {
-	fields := []string{"id", "kind", "content", "categories", "metadata", "created", "parent_count", "exposed_to_count", "memory_count", "exposed_count", "decision"}
+	fields := []string{"id", "kind", "content", "categories", "metadata", "created", "parent_count", "exposed_to_count", "memory_count", "exposed_count", "decision", "child_count"}
 	for i, probe := range probes {
 		got := probe.ask(s)
 		probes[i].Status, probes[i].Fields = got.status, object{}

@@ -10,8 +10,24 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/testenv"
 )
 
-// version1Dump is a dump of the database into which version 1's release restored its fixture's backup.
-const version1Dump = "testdata/v1-postgres.sql.gz"
+// earlierFormat is a released format's fixture. Its dump is of the database into which that release restored the fixture's backup.
+type earlierFormat struct {
+	version, dir, dump string
+	// args returns the flags under which its answers were recorded.
+	args func(*testing.T) []string
+}
+
+func forEachEarlierFormat(t *testing.T, test func(*testing.T, earlierFormat)) {
+	for _, format := range []earlierFormat{
+		{"1", version1Dir, "testdata/v1-postgres.sql.gz", func(t *testing.T) []string { return []string{"-d", config(t, version1Settings)} }},
+		{"2", version2Dir, "testdata/v2-postgres.sql.gz", func(*testing.T) []string { return []string{"--profile", "everyday"} }},
+	} {
+		t.Run("version "+format.version, func(t *testing.T) {
+			t.Parallel()
+			test(t, format)
+		})
+	}
+}
 
 const formatQuads = `quads JOIN nodes AS link ON link.hash = predicate_hash JOIN nodes AS version ON version.hash = object_hash
 	WHERE link.value_string = 'urn:mapgraph:format'`
@@ -33,10 +49,14 @@ func (s *server) spawn() (kill func()) {
 	}
 }
 
-func TestAVersion1DatabaseMigratesAfterAKillAndUnderTwoReplicas(t *testing.T) {
+func TestAnEarlierDatabaseMigratesAfterAKillAndUnderTwoReplicas(t *testing.T) {
 	t.Parallel()
+	forEachEarlierFormat(t, migrateDatabase)
+}
+
+func migrateDatabase(t *testing.T, format earlierFormat) {
 	database := testenv.StartPostgres(t)
-	database.Session("mapgraph", "mapgraph", unpacked(t, version1Dump))
+	database.Session("mapgraph", "mapgraph", unpacked(t, format.dump))
 	watcher := database.Session(testenv.Superuser, "mapgraph")
 	version := func() string {
 		return queryText(t, watcher, `SELECT string_agg(version.value_string, ' ') FROM `+formatQuads)
@@ -50,8 +70,7 @@ func TestAVersion1DatabaseMigratesAfterAKillAndUnderTwoReplicas(t *testing.T) {
 	hold := func() *pgx.Conn {
 		return database.Session(testenv.Superuser, "mapgraph", "BEGIN", `SELECT FROM `+formatQuads+` FOR UPDATE OF quads`)
 	}
-	settings := config(t, version1Settings)
-	servers := []*server{newServer(t, "-d", settings), newServer(t, "-d", settings)}
+	servers := []*server{newServer(t, format.args(t)...), newServer(t, format.args(t)...)}
 	for _, s := range servers {
 		s.env = append(s.env, "MAPGRAPH_DATABASE="+database.URL)
 	}
@@ -63,7 +82,7 @@ func TestAVersion1DatabaseMigratesAfterAKillAndUnderTwoReplicas(t *testing.T) {
 	check(t, holder.Close(t.Context()))
 	eventually(t, "its session goes on", waiting("0"))
 	holder = hold()
-	equal(t, "version after the kill", version(), "1")
+	equal(t, "version after the kill", version(), format.version)
 
 	inParallel(3, func(i int) {
 		if i < len(servers) {
@@ -74,14 +93,18 @@ func TestAVersion1DatabaseMigratesAfterAKillAndUnderTwoReplicas(t *testing.T) {
 		check(t, holder.Close(t.Context()))
 	})
 	equal(t, "version", version(), "3")
-	servers[0].answersAsRecorded(version1Dir)
-	servers[1].cli("audit", "verify", "--heads", absolute(t, version1Dir+"heads.json")).ok(t)
+	servers[0].answersAsRecorded(format.dir)
+	servers[1].cli("audit", "verify", "--heads", absolute(t, format.dir+"heads.json")).ok(t)
 }
 
-func TestKillsDuringAStartOnAVersion1FolderLoseNothing(t *testing.T) {
+func TestKillsDuringAStartOnAnEarlierFolderLoseNothing(t *testing.T) {
 	t.Parallel()
-	s := fixtureServer(t, version1Dir, "-d", config(t, version1Settings))
-	original, heads := readFile(t, s.dataFile()), absolute(t, version1Dir+"heads.json")
+	forEachEarlierFormat(t, migrateFolder)
+}
+
+func migrateFolder(t *testing.T, format earlierFormat) {
+	s := fixtureServer(t, format.dir, format.args(t)...)
+	original, heads := readFile(t, s.dataFile()), absolute(t, format.dir+"heads.json")
 	// Each kill comes a little longer after the first change to the file.
 	for pause := time.Duration(0); pause < 10*time.Millisecond; pause = 3*pause + 100*time.Microsecond {
 		writeFile(t, s.dataFile(), original)
@@ -95,5 +118,5 @@ func TestKillsDuringAStartOnAVersion1FolderLoseNothing(t *testing.T) {
 		kill()
 		run(t, "audit", "verify", s.dir, "--heads", heads).ok(t)
 	}
-	s.start().answersAsRecorded(version1Dir)
+	s.start().answersAsRecorded(format.dir)
 }

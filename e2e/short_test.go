@@ -11,6 +11,7 @@ import (
 var shortTier = []string{
 	"TestAVersion1StoreOpensAndAnswersTheSame",
 	"TestAVersion2StoreOpensAndAnswersTheSame",
+	"TestAVersion3StoreOpensAndAnswersTheSame",
 	"TestEveryRouteAdmitsOnlyItsOwnCallers",
 	"TestEveryRouteIsInTheAccessTable",
 	"TestImportsPointOneWay",

@@ -2,6 +2,7 @@ package graphstore
 
 import (
 	"errors"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -39,6 +40,20 @@ func TestAVersion1ReaderRefusesANewRecord(t *testing.T) {
 	hash, record, _ := strings.Cut(sealed, " ")
 	_, err = eventlog.OpenEntry(1, hash, []byte(record), nil)
 	equal(t, "refused", err != nil, true)
+}
+
+func TestAVersion2ReaderRefusesANewRecord(t *testing.T) {
+	s := Volatile()
+	commitSteps(t, s, provenance.NewGraph("s"), sourceStep("doc", "text"))
+	page, err := readPage(t.Context(), s.backend, "s", 0)
+	must(t, err)
+
+	// These are version 2's steps.
+	_, sealed := splitLiteral(page[1].records[0])
+	version, _, _ := strings.Cut(sealed, ":")
+	number, err := strconv.Atoi(version)
+	must(t, err)
+	equal(t, "refused", number > 2, true)
 }
 
 func TestARunningStoreRefusesANewerRecord(t *testing.T) {
