@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"io"
 	"maps"
+	"path/filepath"
 	"slices"
 	"syscall"
 	"testing"
@@ -31,8 +32,11 @@ hold contains {"verdict": "reverify", "message": sprintf("The last refund was fo
 
 func writeFixture(t *testing.T) {
 	s, _ := serveWithEndpoint(t)
+	project := t.TempDir()
+	run(t, "init", project, "--profile", "everyday").ok(t)
+	writeFile(t, filepath.Join(project, "holds.rego"), version3Holds)
 	// The grants last for centuries, so that the fixture's answers do not change.
-	s.args = []string{"--profile", "everyday", "-d", config(t, "{gate: {remember_seconds: 9000000000}}"), "-d", tempFile(t, "holds.rego", version3Holds)}
+	s.args = []string{"-b", project, "-d", config(t, "{gate: {remember_seconds: 9000000000}}")}
 	s.restart()
 	operator := s.space("s", "a")
 	a := operator.agent("a")

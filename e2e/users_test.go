@@ -134,6 +134,7 @@ func TestErasingAUserLeavesNoTraceAndSparesTheOthers(t *testing.T) {
 		lea.in("bare").decide("send", object{"to": erasedMarker}).ok()
 		lea.in("labels").post("/memories", object{"content": "Plain.", "metadata": object{"label": "only-in-metadata"}}).ok()
 		lea.in("reader").observe("page").ok()
+		lea.in("chat").get(ids[1]).ok()
 		kept := tom.confide("toms-own")
 		mentions(t, folderBytes(t, operator.dir), erasedMarker, "only-in-metadata")
 
@@ -151,8 +152,9 @@ func TestErasingAUserLeavesNoTraceAndSparesTheOthers(t *testing.T) {
 			}
 			equal(t, "hers", lea.in("lea-"+round).list().contents(), nil)
 			equal(t, "his", len(tom.list().contents()), len(kept))
-			lea.post("/memories", object{"content": "Late " + erasedMarker, "metadata": object{"hint": erasedMarker}}).ok()
+			lea.in("chat").post("/memories", object{"content": "Late " + erasedMarker, "metadata": object{"hint": erasedMarker}}).is(200, `"erased":true`)
 		})
+		lea.write("Back again.").is(200, `"content":"Back again."`)
 		tom.observe("page").ok()
 	})
 }
