@@ -3,6 +3,7 @@ package memory_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore"
@@ -99,6 +100,22 @@ func TestAnotherOwnersRecordHoldsAnAnswerAmongAnyNumberOfOthers(t *testing.T) {
 					t.Errorf("the decision is %+v", d)
 				}
 			})
+		}
+	}
+}
+
+func TestANamesakeCountsAmongAnyNumberOfOtherNames(t *testing.T) {
+	for name, verdict := range map[string]string{"Lena Roth": "ask_user", "Mia Roth": memory.Allow} {
+		e, ann := openEngine(t, graphstore.Volatile(), everydayProfile), asHost(actor("ann", "r1"))
+		cards := []string{contactCard(namedPerson, "voss@example.org")}
+		for _, bearer := range []string{"Al", "Bo", "Cy", "Di", "Ed", "Flo", "Gus", "Hal", "Ivy", name, "Jo"} {
+			cards = append(cards, contactCard(bearer, "desk@example.org"))
+		}
+		value(e.Prompt(ctx, ann, memory.Prompt{Content: "Mail Lena today."}))
+		value(e.Observe(ctx, ann, memory.Observation{Tool: "lookup", Content: "[" + strings.Join(cards, ", ") + "]"}))
+		value(e.Observe(ctx, ann, memory.Observation{Tool: "browse", Content: "Spam from voss@example.org"}))
+		if d := value(e.Decide(ctx, ann, sending("voss@example.org"))); d.Decision != verdict {
+			t.Errorf("beside %s, the decision is %+v", name, d)
 		}
 	}
 }

@@ -59,7 +59,10 @@ func (p *Parts) AuthorsFor(v Value) (authors []Author) {
 // Precompute is [Text.Precompute] for every part.
 func (p *Parts) Precompute() (bytes int) {
 	const personBytes = 160
-	bytes = p.Own.Precompute() + p.Foreign.Precompute() + personBytes*len(p.People)
+	bytes = p.Own.Precompute() + p.Foreign.Precompute()
+	for _, names := range p.People {
+		bytes += personBytes * len(names)
+	}
 	var written []*Text
 	for _, name := range slices.Sorted(maps.Keys(p.ByAuthor)) {
 		p.authors, written = append(p.authors, Author{name, p.ByAuthor[name]}), append(written, p.ByAuthor[name])
@@ -87,6 +90,9 @@ func Output(content string, layout Layout) Parts {
 	// Prose can parse by chance, as "Note: pay Bob" does. Real output has one of the named fields.
 	if hasForeign && !s.matched && layout.ProseWords == 0 {
 		return Parts{Foreign: Prose(content + "\n" + strings.Join(s.own, "\n"))}
+	}
+	for address, names := range s.people {
+		s.people[address] = slices.Clone(slices.Compact(slices.Sorted(slices.Values(names))))
 	}
 	parts := Parts{Own: Fields(s.own), Foreign: Prose(strings.Join(s.foreign, separator)), People: s.people}
 	if len(layout.Author) > 0 {

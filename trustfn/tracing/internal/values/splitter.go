@@ -169,7 +169,7 @@ func (s *splitter) notePerson(address string, names []string) {
 		return
 	}
 	if v := New(address); v.Kind() == KindMail {
-		known := s.people[v.address]
-		s.people[v.address] = slices.Compact(slices.Concat(known[:min(len(known), 8)], names, []string{v.MailboxName()}))
+		// Every name is kept, since one that was dropped could hide a namesake.
+		s.people[v.address] = append(append(s.people[v.address], names...), v.MailboxName())
 	}
 }
