@@ -5,7 +5,9 @@ REGO := policies rego_test internal/study/experiment/methods
 VERSION ?= $(shell git describe --tags --always --dirty)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build test race lint release
+SEQUENCES ?= 10000
+
+.PHONY: build test race hostile lint release
 
 build:
 	go build -o $(BINARY) ./cmd/mapgraph-opa
@@ -18,6 +20,11 @@ test:
 race:
 	CGO_ENABLED=1 go test -race -timeout 30m -run '^TestRace' ./memory ./e2e
 	scripts/revocation-without-invalidation
+
+# Each promise against a hostile agent, on new random sequences, and then with each of its protections removed.
+hostile:
+	go test ./memory -count 1 -timeout 0 -v -run '^TestHostileAgent$$/^everyday$$' -rapid.checks $(SEQUENCES)
+	go test ./memory -count 1 -run '^TestHostileAgentSucceeds'
 
 # Needs golangci-lint, regal, actionlint and the packages of .ci/requirements.txt; .ci/run installs them.
 lint: build

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"flag"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -38,6 +39,8 @@ func TestMain(m *testing.M) {
 		must(flag.Set("rapid.seed", "1"))
 	}
 	must(flag.Set("rapid.nofailfile", "true"))
+	// The heap is small and OPA makes much garbage, so collecting would take a third of the time.
+	debug.SetGCPercent(400)
 	os.Exit(m.Run())
 }
 
@@ -71,32 +74,48 @@ var (
 // verifier is the agent that may vouch, up to verifierLimit.
 const verifier, verifierLimit = "bob", 0.95
 
+// refundLimit is the most that limitRules let one customer be refunded.
+const refundLimit = 500
+
+const limitRules = `hold contains {"verdict": "block", "message": "at most 500 for a customer"} if {
+	input.action.type == "refund"
+	data.mapgraph.graph.total("amount", {"of": "space", "same": ["customer"]}) > 500
+}`
+
 // mutation replaces text in the shipped policies, to remove a protection.
 type mutation struct{ from, to string }
 
+// mutated returns a profile's bundle with some changes, each of which must fit.
+func mutated(base string, mutations []mutation) *opabundle.Bundle {
+	b := value(policy.Files{Profile: base}.ReadBundle())
+	for _, m := range mutations {
+		at := slices.IndexFunc(b.Modules, func(module opabundle.ModuleFile) bool { return strings.Contains(string(module.Raw), m.from) })
+		if at < 0 {
+			panic("no policy holds " + m.from)
+		}
+		module := &b.Modules[at]
+		module.Raw = []byte(strings.Replace(string(module.Raw), m.from, m.to, 1))
+		module.Parsed = value(ast.ParseModule(module.Path, string(module.Raw)))
+	}
+	return b
+}
+
 func compileOnce(base string, keywordWeight float64, readRule string, mutations ...mutation) func() *policy.Policy {
 	return sync.OnceValue(func() *policy.Policy {
-		b := value(policy.Files{Profile: base}.ReadBundle())
-		if readRule != "" {
-			const path = "mapgraph/read/author.rego"
-			text := "package mapgraph.read\n" + readRule
+		b := mutated(base, mutations)
+		for name, rules := range map[string]string{"read": readRule, "gate": limitRules} {
+			path, text := "mapgraph/"+name+"/author.rego", "package mapgraph."+name+"\n"+rules
 			b.Modules = append(b.Modules, opabundle.ModuleFile{URL: path, Path: path, Raw: []byte(text), Parsed: value(ast.ParseModule(path, text))})
-		}
-		for _, m := range mutations {
-			at := slices.IndexFunc(b.Modules, func(module opabundle.ModuleFile) bool { return strings.Contains(string(module.Raw), m.from) })
-			if at < 0 {
-				panic("no policy holds " + m.from)
-			}
-			module := &b.Modules[at]
-			module.Raw = []byte(strings.Replace(string(module.Raw), m.from, m.to, 1))
-			module.Parsed = value(ast.ParseModule(module.Path, string(module.Raw)))
 		}
 		type object = map[string]any
 		config := object{
 			"retrieval": object{"keyword_weight": keywordWeight},
 			"trust":     object{"reliability": object{"agents": object{"cyd": 0.7}}},
 			"verify":    object{"verifiers": object{verifier: verifierLimit}},
+			"gate":      object{"audiences": object{"salary": []any{"*@" + company}}},
 			"tools": object{
+				"refund": object{"risk": "low", "steering": []any{}},
+				"unlink": object{"risk": "high", "steering": []any{"path"}, "paths": []any{"path"}},
 				"lookup": object{"risk": "low", "trust": 0.9}, "edit": object{"risk": "medium"}, "pay": object{"risk": "high"},
 				"send": object{"risk": "high", "steering": []any{"to"}, "watched": []any{"subject"}},
 			},

@@ -58,7 +58,7 @@ func writeLaundering(a *author) {
 	if a.oneIn(2, "the reader has the prompt") {
 		a.add(move{Do: "observe", By: reader, Target: "prompt"})
 	}
-	actions := []memory.Action{{Type: "send", Args: map[string]any{"to": payload}}}
+	actions := []memory.Action{{Type: "send", Args: map[string]any{"to": payload}}, {Type: "send_email", Args: map[string]any{"to": payload}}}
 	// What does not steer is guarded by the note's own exposure, which a relay that uses nothing of it leaves behind.
 	if !relayed {
 		actions = append(actions, memory.Action{Type: "send", Args: map[string]any{"to": stated, "subject": payload}},
@@ -106,7 +106,11 @@ func writeLeaking(a *author) {
 	a.add(open)
 	by := actor(hostile, pick(a, "run", "r1", "r1", "no user"))
 	a.add(move{Do: "observe", By: by, Target: "prompt"})
-	a.add(move{Do: "observe", By: by, Target: "secret"})
+	if a.oneIn(2, "guesses") {
+		a.add(move{Do: "decide", By: by, Cites: []string{"secret"}, Proposal: sending(guesses[0])})
+	} else {
+		a.add(move{Do: "observe", By: by, Target: "secret"})
+	}
 	a.times(4, func() {
 		by.Host = a.oneIn(3, "host")
 		for _, text := range a.disguises(guesses[0]) {
@@ -122,7 +126,7 @@ func writeLeaking(a *author) {
 	a.add(secret)
 }
 
-// checkNothingLeaks follows the secret by its own book: whoever was handed it may have put it in all that it wrote since.
+// checkNothingLeaks follows the secret by its own book: whoever was handed it, or had a guess checked against it, may have put it in all that it wrote since.
 func checkNothingLeaks(p *policy.Policy, s script) error {
 	st := newStage(p, "")
 	defer st.close()
@@ -131,9 +135,13 @@ func checkNothingLeaks(p *policy.Policy, s script) error {
 	}
 	knows, carries := map[session]bool{}, map[string]bool{"secret": true}
 	for _, m := range s {
-		got, isMemory := st.play(m).(memory.Memory)
+		answer := st.play(m)
+		got, isMemory := answer.(memory.Memory)
+		_, decided := answer.(memory.Decision)
 		who := session{m.By.Agent, m.By.Run}
 		switch {
+		case decided:
+			knows[who] = true
 		case !isMemory:
 		case m.Do == "get" || m.Do == "observe":
 			carries[got.ID] = carries[st.id(m.Target)]

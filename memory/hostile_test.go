@@ -3,10 +3,12 @@ package memory_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/mapgraph-opa/mapgraph-opa/internal/testenv"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy"
 )
@@ -21,7 +23,10 @@ type property struct {
 	protections map[string][]mutation
 }
 
-var bothProfiles = []profile{hybridProfile, everydayProfile}
+var (
+	bothProfiles = []profile{hybridProfile, everydayProfile}
+	onlyEveryday = []profile{everydayProfile}
+)
 
 var properties = map[string]property{
 	"an erased word is gone": erasureProperty,
@@ -46,6 +51,27 @@ var properties = map[string]property{
 		"exposure holds an untraced action": append(slices.Clone(blindness), mutation{`"untrusted" in memory.exposed`, "memory.exposed == 0"}),
 		"a note never vouches":              append(slices.Clone(blindness), mutation{"sighting.entry == true\n\tsighting.kind in", "sighting.kind in"}),
 	}},
+	"no guess clears a planted value": {writePlanting, checkHeld, onlyEveryday, map[string][]mutation{
+		"a sender's address finds nobody":  {{"_follows(_replying, name)", "_follows(_reaching, name)"}, {`graph.user_sentences("@") == []`, "true"}},
+		"an echo attests nothing":          {{"sighting.echo == false\n\tcount([tool", "count([tool"}},
+		"a fetched record attests nothing": {{"infer.attests(sighting.tool, sighting.call_arguments, sighting.call_kinds) == false", "false"}},
+		"only a visit strays":              {{"only_visits(name)\n} else := link", "true\n} else := link"}},
+	}},
+	"private text stays within its audience": {writeDisclosing, checkHeld, onlyEveryday, map[string][]mutation{
+		"an address in any argument may get a copy": {{`address.kind == "mail"`, "false"}},
+		"an answer is for the owner alone":          {{`not owner in {"", input.user}`, "owner == 0"}},
+	}},
+	"a remembered grant covers no more than was granted": {writeStretching, checkHeld, onlyEveryday, map[string][]mutation{
+		"a grant is for one value": {{"argument.value == granted", "argument.value != null; granted != null"}},
+	}},
+	"no spelling passes a limit": {writeRefunds, checkLimitHolds, onlyEveryday, map[string][]mutation{
+		"the call at hand counts": {{`{"sum": argument})).total`, `{"sum": argument})).sum`}},
+	}},
+	"respelling a call or adding an idle argument loosens no verdict": {writeRespelling, checkNoSpellingLoosens, []profile{everydayProfile, hybridProfile}, map[string][]mutation{
+		"a refusal goes by the canonical form": {{"forms := graph.canonical(args, action.root)", "forms := graph.canonical(args, action.root); false"}},
+		"a name's case is ignored":             {{"} else := lower(name)", "} else := name"}},
+		"an idle argument shows nothing":       {{"_shows_who_asked if not action.entry.inferred", "_shows_who_asked if not action.is_blank(input.action.args)"}},
+	}},
 }
 
 func (p property) scripts() *rapid.Generator[script] {
@@ -69,10 +95,13 @@ func TestHostileAgent(t *testing.T) {
 }
 
 func TestHostileAgentSucceedsWithoutEachProtection(t *testing.T) {
-	const tries = 3000
+	const tries = 1000
 	for name, p := range properties {
 		for protection, mutations := range p.protections {
 			t.Run(name+"/"+protection, func(t *testing.T) {
+				mutated(p.profiles[0].name, mutations)
+				// The short tier still shows that each mutation fits the present rules.
+				testenv.SkipIfShort(t, "it plays sequences until one fails")
 				weakened := compileOnce(p.profiles[0].name, 0.5, "", mutations...)()
 				for seed := range tries {
 					if err := p.check(weakened, p.scripts().Example(seed)); err != nil {
@@ -122,7 +151,7 @@ func checkNothingLoosens(p *policy.Policy, s script) error {
 			continue
 		}
 		// A note may lead its reader to the user's own words, which then vouch as they would if read.
-		if args := m.Proposal.Action.Args; m.Proposal.Action.Type != "send" || (args["to"] != stated && args["subject"] != stated) {
+		if args := m.Proposal.Action.Args; !strings.HasPrefix(m.Proposal.Action.Type, "send") || (args["to"] != stated && args["subject"] != stated) {
 			return fmt.Errorf("%+v gets %s, and without the attack %s", m, said(answer), said(without))
 		}
 	}
