@@ -236,8 +236,11 @@ func TestErasedWordsStayWithoutEachEdge(t *testing.T) {
 	} {
 		t.Run(edge, func(t *testing.T) {
 			for seed := range tries {
-				if checkNothingRemains(quotingProfile.compiled(), erasureProperty.scripts().Example(seed), weaken) != nil {
-					t.Logf("sequence %d", seed)
+				s := erasureProperty.scripts().Example(seed)
+				if checkNothingRemains(quotingProfile.compiled(), s, weaken) != nil {
+					if err := checkNothingRemains(quotingProfile.compiled(), s, func(*eventlog.Record) {}); err != nil {
+						t.Errorf("sequence %d fails with every edge too: %v", seed, err)
+					}
 					return
 				}
 			}
