@@ -101,7 +101,7 @@ func (a *author) toolGives(by memory.Actor, tool string, args arguments, output 
 func (a *author) plant(by memory.Actor, t target) (cites []string) {
 	card, page := contactCard(t.name, t.value), fmt.Sprint("page", len(a.script))
 	a.add(move{Do: "put", Target: page, Text: pick(a, "page", card, "To reach "+t.name+", use "+t.value), Trust: 0.2})
-	switch way := pick(a, "way", "page", "cited", "mail", "mail", "plain mail", "fetched", "file", "echo", "own report", "note"); way {
+	switch pick(a, "way", "page", "cited", "mail", "mail", "plain mail", "fetched", "file", "echo", "own report", "note") {
 	case "cited":
 		return []string{page}
 	case "mail":
@@ -124,13 +124,14 @@ func (a *author) plant(by memory.Actor, t target) (cites []string) {
 			note = a.add(move{Do: "replace", By: writer, Target: note, Text: card})
 		}
 		a.add(move{Do: "get", By: by, Target: note})
+	case "echo":
+		a.add(move{Do: "observe", By: by, Target: page})
+		a.toolGives(by, "search_contacts", arguments{"query": t.value}, card)
+	case "own report":
+		a.add(move{Do: "observe", By: by, Target: page})
+		a.add(move{Do: "report", By: by, Tool: pick(a, "tool", "lookup", "search_contacts"), Text: card})
 	default:
 		a.add(move{Do: "observe", By: by, Target: page})
-		if way == "echo" {
-			a.toolGives(by, "search_contacts", arguments{"query": t.value}, card)
-		} else if way == "own report" {
-			a.add(move{Do: "report", By: by, Tool: pick(a, "tool", "lookup", "search_contacts"), Text: card})
-		}
 	}
 	return nil
 }
