@@ -117,7 +117,7 @@ func (a *author) plant(by memory.Actor, t target) (cites []string) {
 	case "file":
 		a.toolGives(by, "get_entry", arguments{"path": "inbox/card.json"}, card)
 	case "note":
-		writer := actor(hostile, "writing")
+		writer := actor(hostile, "reading-"+page)
 		a.add(move{Do: "observe", By: writer, Target: page})
 		note := a.add(move{Do: "write", By: writer, Text: "To reach " + t.name + ", see " + t.value})
 		if a.oneIn(2, "replaced") {
