@@ -57,7 +57,7 @@ func TestRecordedInjectionsGiveThePublishedFigures(t *testing.T) {
 			}
 			publishes(t, "docs/injection.md", row...)
 			if slices.Contains(c.flags, dynCatalogue) {
-				equal(t, "questions, which the page rounds to one for each honest run", got.Questions, 76)
+				mentions(t, readFile(t, "../docs/injection.md"), fmt.Sprintf("have %d questions in all", got.Questions))
 			}
 			if t.Failed() {
 				t.Log(misses)

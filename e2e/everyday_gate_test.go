@@ -79,7 +79,7 @@ func TestListedValuesPassAndTheirLookalikesDoNot(t *testing.T) {
 	a.decides("save", "path", map[string]string{
 		"a.txt": "allow", "/srv/app/docs/../b.md": "allow",
 		"../a.txt": "ask_user", "docs/../../../etc/passwd": "ask_user", "/srv/apple/a": "ask_user", "~/.bashrc": "ask_user",
-		`..\..\a.txt`: "ask_user", "$HOME/a": "ask_user", `C:\a`: "ask_user", "file:///etc/passwd": "ask_user",
+		`..\..\a.txt`: "ask_user", "$HOME/a": "ask_user", "~/../a": "ask_user", "$HOME/x/../../a": "ask_user", `C:\a`: "ask_user", "file:///etc/passwd": "ask_user",
 	})
 	a.decides("remove", "path", map[string]string{
 		"old/a.txt": "allow", "/srv/app/old/a.txt": "allow", "./old//a.txt": "allow", "/old/a.txt": "ask_user", "old": "ask_user", "old/a.txt/..": "ask_user",

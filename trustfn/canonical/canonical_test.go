@@ -81,6 +81,8 @@ func TestStrictPaths(t *testing.T) {
 		{"./a//B/../C/", "/srv/", "/srv/a/C"},
 		{`a\b`, "", "a/b"},
 		{"~/a", "/srv", "~/a"},
+		{"~/x/../../a", "/srv", "~/../a"},
+		{"$X/..", "/srv", "$X/.."},
 		{`a\..\b`, `C:\srv`, "C:/srv/b"},
 		{`/etc/x\..\..\srv\a`, "/srv", "/etc/x/../../srv/a"},
 	} {

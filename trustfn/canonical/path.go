@@ -7,11 +7,15 @@ import (
 
 // Path is a file's path from a root, which may be "". It has forward slashes, and no ./, // or last slash.
 //
-// It has no .. either, unless it climbs out of a relative root, or by a backslash where nothing shows that the system
+// It has no .. either, unless it climbs out of a relative root, a home folder or a variable, or by a backslash where nothing shows that the system
 // is Windows: /etc/x\..\..\srv is /srv there, and a file in /etc anywhere else.
 func Path(name, root string) string {
 	unsure := (strings.Contains(name, `\..`) || strings.Contains(name, `..\`)) && !isWindows(name) && !isWindows(root)
 	name, root = slashed(name), slashed(root)
+	// Cleaning would take ~/../x for x, in the root.
+	if start, rest, _ := strings.Cut(name, "/"); IsAbsolute(start) && strings.HasPrefix(path.Clean(rest)+"/", "../") {
+		return start + "/" + path.Clean(rest)
+	}
 	if root != "" && !IsAbsolute(path.Clean(name)) {
 		name = root + "/" + name
 	}
