@@ -37,6 +37,20 @@ var httpClient = sync.OnceValues(func() (*http.Client, error) {
 	return &http.Client{Transport: transport, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}, nil
 })
 
+type transportKey struct{}
+
+// Through returns a context whose requests go to a transport, in place of the network.
+func Through(ctx context.Context, transport http.RoundTripper) context.Context {
+	return context.WithValue(ctx, transportKey{}, transport)
+}
+
+func senderFor(ctx context.Context) (*http.Client, error) {
+	if transport, isSet := ctx.Value(transportKey{}).(http.RoundTripper); isSet {
+		return &http.Client{Transport: transport}, nil
+	}
+	return httpClient()
+}
+
 // Path joins segments under the API's prefix. Each stays one segment, whatever it holds.
 func Path(segments ...string) string {
 	path := "/v1/mapgraph"
@@ -85,7 +99,7 @@ func (c Client) Stream(ctx context.Context, method, path string, body io.Reader)
 	}
 	request.Header.Set("Authorization", "Bearer "+c.Token)
 	request.Header.Set("Content-Type", "application/json")
-	sender, err := httpClient()
+	sender, err := senderFor(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -33,6 +33,8 @@ type Hook struct {
 	// StateDir is the server's, for the commands that messages name.
 	StateDir string
 	Timeout  time.Duration
+	// FromLog is set by replay. The events' paths are then of another time or machine, so the hook must not look at them on disk.
+	FromLog bool
 }
 
 // Answer reads an event, and returns what to print, which is nothing if the gate has no objection.

@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/open-policy-agent/opa/v1/logging"
+
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 	"github.com/mapgraph-opa/mapgraph-opa/plugin"
 )
@@ -84,13 +86,28 @@ var Routes = []Route{
 }
 
 type api struct {
+	// plugin is nil behind AgentRoutes, none of whose routes needs it.
 	plugin *plugin.Plugin
+	engine func() *memory.Engine
+	logger func() logging.Logger
+}
+
+// AgentRoutes serves the routes of agents and hosts on an engine that has no server around it.
+func AgentRoutes(engine *memory.Engine, logger logging.Logger) http.Handler {
+	a := &api{engine: func() *memory.Engine { return engine }, logger: func() logging.Logger { return logger }}
+	routes := http.NewServeMux()
+	for _, route := range Routes {
+		if route.Access.forAgents() {
+			routes.Handle(route.Method+" "+Prefix+route.Path, a.handler(route))
+		}
+	}
+	return routes
 }
 
 // Mount adds the API to the plugin's server.
 func Mount(p *plugin.Plugin) {
-	a := &api{plugin: p}
 	manager := p.Manager()
+	a := &api{plugin: p, engine: p.Engine, logger: manager.Logger}
 	for _, route := range Routes {
 		manager.ExtraRoute(route.Method+" "+Prefix+route.Path, Prefix[1:]+route.Path, a.handler(route))
 	}
@@ -108,7 +125,7 @@ func Mount(p *plugin.Plugin) {
 
 func (a *api) handler(route Route) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		c := &call{api: a, engine: a.plugin.Engine(), w: w, r: r}
+		c := &call{api: a, engine: a.engine(), w: w, r: r}
 		w.Header().Set("Cache-Control", "no-store")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		if err := c.authorize(route.Access); err != nil {
@@ -164,7 +181,7 @@ func (a *api) guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		path := r.Pattern[max(0, strings.IndexByte(r.Pattern, '/')):] + "/"
 		if !strings.HasPrefix(path, "/health/") && !strings.HasPrefix(path, Prefix+"/") {
-			c := &call{api: a, engine: a.plugin.Engine(), w: w, r: r}
+			c := &call{api: a, engine: a.engine(), w: w, r: r}
 			if err := c.authorize(OperatorOnly); err != nil {
 				c.fail(err)
 				return

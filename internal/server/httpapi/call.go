@@ -98,7 +98,7 @@ func (c *call) publicError(err error) *memory.Error {
 		return failure
 	}
 	if c.ctx().Err() == nil {
-		c.plugin.Manager().Logger().WithFields(map[string]any{"route": c.r.Pattern}).Error("Request failed: %v", err)
+		c.logger().WithFields(map[string]any{"route": c.r.Pattern}).Error("Request failed: %v", err)
 	}
 	if c.identity.Operator {
 		return &memory.Error{Code: memory.CodeInternal, Message: err.Error()}
