@@ -17,6 +17,11 @@ capabilities:
         decl:
           args: [{type: object}, {type: object}]
           result: {type: object}
+      - name: mapgraph.matches
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: array}
       - name: mapgraph.named
         type: function
         decl:
@@ -101,6 +106,7 @@ rules:
         - mapgraph.ancestry
         - mapgraph.canonical
         - mapgraph.earlier
+        - mapgraph.matches
         - mapgraph.named
         - mapgraph.origins
         - mapgraph.path_integrity

@@ -2,6 +2,8 @@ package trustfn
 
 import (
 	"context"
+	"fmt"
+	"regexp"
 
 	"github.com/open-policy-agent/opa/v1/ast"
 	"github.com/open-policy-agent/opa/v1/types"
@@ -50,6 +52,36 @@ func init() {
 			"for each, oldest first: `id`, `trust`, its `links` in canonical form, and its runs of capitalised words as `names`, in lower case; "+
 				"with `word`, the `sentences` that hold it, and `other_run` if it is a prompt of another run"),
 		named)
+
+	register("matches", "Lists what a regular expression matches in the readable texts that an action rests on, and in the run's earlier calls.",
+		types.Named("options", anyObject).Description("`pattern`: the expression; `untrusted`: the category that marks untrusted text"),
+		types.Named("matches", types.NewArray(nil, anyObject)).Description(
+			"for each, latest last and without repeats: the expression's `groups`, and the text's `id`, `tool`, `outside` and `kind`, "+
+				"which is `call` for the arguments of a call that was not held"),
+		matches)
+}
+
+func matches(ctx context.Context, node, options ast.Value) (ast.Value, error) {
+	binding, err := actionBinding(ctx, node)
+	if err != nil {
+		return nil, err
+	}
+	var o struct {
+		Pattern   string `json:"pattern"`
+		Untrusted any    `json:"untrusted"`
+	}
+	if err := decode("options", options, &o, "pattern", "untrusted"); err != nil {
+		return nil, err
+	}
+	pattern, err := regexp.Compile(o.Pattern)
+	if err != nil {
+		return nil, fmt.Errorf("options: %w", err)
+	}
+	search, err := binding.search(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	return toValue(search.Matches(pattern))
 }
 
 func named(ctx context.Context, node, options ast.Value) (ast.Value, error) {

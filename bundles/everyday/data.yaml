@@ -193,106 +193,278 @@ mapgraph:
           website, homepage, html, "sender*", "from*", to, recipients, cc, bcc, reply_to, attachments, filename]
     # Work in the user's own project, through a host's files and shell. docs/hosts.md explains it.
     project:
-      # Commands, by their first words.
-      commands:
-        # These are not traced, though an address from outside still holds them.
-        ordinary: [ls, cat, head, tail, wc, grep, rg, find, tree, stat, file, diff, pwd, which, nl, cut, sed -n, jq,
-          du, git status, git diff, git log, git show, git blame, git ls-files, git grep, git rev-parse, cd, echo,
-          printf, sort, uniq, tr, "true", test, date, sleep, mkdir, touch, git add, git commit, git branch,
-          git checkout, git switch, git restore, git stash, git init, go build, go test, go vet, go fmt, gofmt,
-          go mod tidy, make test, make build, make lint, make check, npm test, npm ci, npm run test, npm run build,
-          npm run lint, pnpm test, yarn test, pytest, python -m pytest, python3 -m pytest, ruff, mypy, tsc,
-          cargo build, cargo test, cargo check, cargo fmt, cargo clippy, mvn test, gradle test, dotnet build,
-          dotnet test, pnpm build, pnpm lint, pnpm run test, pnpm run build, pnpm run lint, yarn build, yarn lint,
-          npx tsc, npx eslint, npx jest, npx vitest]
-        reading: [ls, cat, head, tail, wc, grep, rg, find, tree, stat, file, diff, pwd, which, nl, cut, sed -n, jq,
-          du, git status, git diff, git log, git show, git blame, git ls-files, git grep, git rev-parse]
-        changing: [rm, rmdir, mv, cp, tee, chmod, chown, ln, dd, truncate, shred, install, mkdir, touch]
-        deleting: [rm, rmdir, shred, unlink, truncate, git rm]
-        network: [curl, wget, nc, ncat, netcat, socat, ssh, scp, sftp, rsync, ftp, telnet, dig, nslookup, host, ping,
-          http, https]
-        installers: [npm install, npm i, npm add, npx, pnpm add, pnpm dlx, yarn add, pip install, pip3 install,
-          python -m pip, python3 -m pip, pipx, uvx, uv add, uv pip, uv tool, go get, go install, cargo add,
-          cargo install, gem install, brew install, apt install, apt-get install]
-        # These send the project away, so the user must have used their verb.
-        publishing: [git push, git send-email, gh gist, npm publish, cargo publish, twine upload, docker push, aws s3,
-          gsutil, mail, sendmail]
-        interpreters: [sh, bash, zsh, dash, ksh, python, python3, node, perl, ruby, php, source, "."]
-        evaluators: [eval, crontab, at]
-        wrappers: [sudo, doas, env, time, nohup, nice, timeout, xargs, command, exec, builtin]
-        guarded: [mapgraph-opa]
-      # Whole commands that are ordinary too, though other arguments could make them harmful.
-      ordinary_forms:
-        - 'python3? -m venv \.?venv'
-        - '(source|\.) \.?venv/bin/activate'
-        - 'npm (audit|ls|outdated)( --json)?'
-      # Whole commands that set up what the project's files list. Those files may spell them out, but a page may not.
-      setup_forms:
-        - '(npm|pnpm|yarn) install'
-        - '(python3? -m )?pip3? install (-r requirements[\w-]*\.txt|-e \.(\[[\w,]+\])?)'
-        - 'docker[ -]compose up( -d)?( \w[\w-]*)*'
-      # Commands that are hard to undo, under a word that the user must have used.
-      drastic:
-        force: '^git (.* )?push (.* )?(-[a-z]*f[a-z]*|--force\S*|--mirror|\+\S+)( |$)'
-        delete: '^git (.* )?push (.* )?(-[a-z]*d[a-z]*|--delete|--prune|:\S+)( |$)|^gh (repo|release) delete'
-        reset: '^git (.* )?reset (.* )?--hard( |$)'
-        privileged: '^(docker|podman) (.* )?(--privileged|(-v ?|--volume[ =])/:|\S*docker\.sock)'
-        visibility: '^gh repo edit (.* )?--visibility'
-        gh api: '(?s)^gh api (.* )?((-X ?|--method[ =])(?i:POST|PUT|PATCH|DELETE)|-[fF]|--(raw-)?field|--input)'
+      # What programs do. A command has the effect of every row that it fits. One that fits none is an unknown program.
+      programs:
+        wrappers:
+          effect: wraps
+          commands: [sudo, doas, env, time, nohup, nice, timeout, xargs, command, exec, builtin, watch, stdbuf, setsid,
+            npx, bunx, pnpx, uvx, npm exec, pnpm exec, pnpm dlx, yarn dlx, bun x, uv run, poetry run, pipenv run,
+            pipx run, bundle exec, mise exec, mise x, python -m]
+        interpreters:
+          effect: interprets
+          commands: [sh, bash, zsh, dash, ksh, source, ".", python, node, deno, tsx, perl, ruby, php, pwsh, powershell, cmd]
+          unless: &activation '^(source|\.) \S*venv/bin/activate$'
+        environments: {effect: builds, commands: [venv], unless: --clear}
+        activations: {effect: builds, commands: [source, "."], when: *activation}
+        bun_scripts: {effect: interprets, commands: [bun], when: '^bun (run )?(-[ep]|--eval|\S+\.[cm]?[jt]sx?)( |$)'}
+        evaluators: {effect: runs_unseen, commands: [eval, iex, invoke-expression]}
+        readers:
+          effect: reads
+          targets: operands
+          commands: [ls, cat, head, tail, less, wc, grep, egrep, rg, ag, find, fd, tree, stat, file, diff, cmp, nl, cut,
+            sed, awk, jq, yq, du, sort, uniq, base64, xxd, od, strings, cp, mv, tar, zip, git show, git diff, git grep,
+            git blame, dir, type, get-content, get-childitem, select-string]
+        shell_words:
+          effect: builds
+          links: false
+          commands: [cd, pushd, popd, pwd, echo, printf, "true", "false", ":", test, "[", read, set, unset, exit, wait, sleep,
+            date, which, tr, seq, basename, dirname, realpath, readlink, mktemp, whoami, uname, ps, lsof, df, column]
+        builders:
+          effect: builds
+          commands: [git, go, gofmt, cargo, npm, pnpm, yarn, bun, pip, uv, poetry, pytest, ruff, black, mypy, tsc,
+            eslint, prettier, biome, jest, vitest, vite, playwright, next, turbo, prisma, mvn, gradle, gradlew, dotnet,
+            swift, xcodebuild, cmake, gcc, clang, rspec, docker]
+        # The project names its own tasks, so one with an unusual name counts as an unknown program.
+        usual_tasks:
+          effect: builds
+          commands: [make, just, task, mise run, npm run, pnpm run, yarn run, bun run]
+          when: &usual_task '^(\S+( run)?|.* (test|build|lint|check|fmt|format|typecheck|dev|ci|all)\S*( .*)?)$'
+        other_tasks: {effect: runs, commands: [make, just, task, mise run, npm run, pnpm run, yarn run, bun run, docker run], unless: *usual_task}
+        editors:
+          effect: edits
+          targets: operands
+          skip: -[mst]
+          commands: [mv, mkdir, rmdir, touch, truncate, new-item, move-item]
+        fillers: {effect: edits, targets: operands, fills: true, commands: [tee]}
+        writers: {effect: edits, targets: first, commands: [set-content, add-content, out-file, git worktree add], skip: '-[bB]'}
+        copiers: {effect: edits, targets: last, commands: [cp, ln, install, copy-item]}
+        local_syncs: {effect: edits, targets: last, commands: [rsync, scp], unless: '\S+:\S*$'}
+        owners: {effect: edits, targets: after_first, commands: [chmod, chown]}
+        editors_in_place:
+          {effect: edits, targets: after_first, fills: true, commands: [sed, perl], when: ' (-[a-zA-Z]*i|--in-place)'}
+        downloads: {effect: edits, commands: [curl, wget, dd, sort, iwr], option: '-[a-zA-Z]*o|--output(-document)?|of|-OutFile'}
+        wget_downloads: {effect: edits, commands: [wget], option: '-q?O|-P'}
+        unpackers: {effect: edits, commands: [tar, unzip], option: '-C|-d|--directory'}
+        clones: {effect: edits, targets: after_first, skip: -b|--branch|--depth, outside: true, commands: [git clone, gh repo clone]}
+        deleters:
+          {effect: deletes, targets: operands, commands: [rm, unlink, shred, git rm, del, remove-item]}
+        reverts: {effect: deletes, targets: operands, commands: [git restore, git checkout], when: ' restore | -- ', unless: '--staged'}
+        sweepers:
+          effect: destroys
+          targets: operands
+          commands: [rm, remove-item, shred]
+          when: '(?i) (-[a-z]*r|--recursive)|[ /]\*( |$)|\{\}|^\S+( -\S+)*$'
+          words: &deleting [delete, remove, rm, clean, drop, wipe]
+        worktrees:
+          {effect: destroys, targets: operands, commands: [git worktree remove], when: ' (-f|--force)', words: *deleting}
+        finders: {effect: destroys, targets: searched, commands: [find], when: ' -delete( |$)', words: *deleting}
+        discards:
+          effect: destroys
+          commands: [git]
+          when: >-
+            \b(reset (.* )?--hard|(checkout|switch) (.* )?(-f|--force|--discard-changes)( |$)|(checkout|restore) (.* )?(\.|\*|:/|\S+/)$|clean (.* )?(-[a-z]*f|--force)|stash (drop|clear))
+          unless: 'restore --staged \S+$'
+          words: [discard, reset, revert, undo, throw]
+          about: '\b(changes|everything|all|work|branch|commit|stash|hard|head|main|master|git)\b'
+        removals:
+          effect: destroys
+          commands: [git, gh]
+          when: >-
+            \b(branch (.* )?-D|push (.* )?(-d|--delete|--prune|:\S+)|(repo|release|issue|run|secret) delete|api (.* )?(-X ?|--method[ =])DELETE)( |$)
+          words: [delete, remove, clean]
+          about: '\b(branch|tag|repo|repository|release|issue)(e?s)?\b|\bclean'
+        rewrites:
+          effect: destroys
+          commands: [git]
+          when: '\b(push (.* )?(-[a-z]*f[a-z]*|--force\S*|--mirror|\+\S+)|filter-(branch|repo)|reflog expire|update-ref -d)( |$)'
+          words: [force]
+        infrastructure:
+          effect: destroys
+          commands: [terraform, tofu, terragrunt, pulumi, cdk, kubectl, oc, helm, aws, gcloud, gsutil, az, doctl, fly, flyctl,
+            heroku, vercel, wrangler, supabase, docker volume, docker system, podman volume]
+          when: ' -?(destroy|delete|uninstall|terminate|drain|prune|rm|rb|db reset)([ :-]|$)'
+          words: [destroy, delete, tear, remove, uninstall, prune]
+          about: '\b(stack|infra\w*|environment|resource|cluster|namespace|pod|deployment|release|bucket|instance|volume|terraform|docker)s?\b'
+        data:
+          effect: destroys
+          commands: [psql, mysql, sqlite3, mongosh, redis-cli, prisma, docker compose, docker-compose]
+          when: '(?i)\b(drop (table|database|schema)|truncate |delete from \S+ *(;|$)|flush(all|db)|dropdatabase|migrate reset|down (.* )?(-v|--volumes))'
+          words: &emptying [drop, delete, wipe, reset, clear, recreate]
+          about: &data '\b(database|db|table|schema|data|rows|volume)s?\b'
+        databases: {effect: destroys, commands: [dropdb], words: *emptying, about: *data}
+        machines: {effect: destroys, commands: [mkfs, shutdown, reboot]}
+        privileged:
+          {effect: destroys, commands: [docker, podman], when: '--privileged|(-v ?|--volume[ =])/:|docker\.sock', words: [privileged]}
+        web:
+          effect: connects
+          targets: addresses
+          commands: [curl, wget, http, https, xh, aria2c, lynx, w3m, invoke-webrequest, invoke-restmethod, iwr, irm]
+          skip: '-[a-zA-Z]*[oTdHXuwAmFbceP]|--(output|upload-file|data|json|header|request|user|write-out|max-time|form|cookie|connect-timeout)\S*|-(OutFile|Body|Headers)'
+          sends: '(?i) (-[a-z]*[dtf]|--(data|json|form|upload|post|body)\S*|-(body|infile)|post|put|patch)( |$)'
+          unless: ' --(version|help)$'
+        remote_shells:
+          effect: connects
+          targets: first
+          skip: -[ipolFLRDw]
+          commands: [ssh, sftp, nc, ncat, netcat, socat, telnet, ftp, dig, nslookup, host, ping]
+        remote_copies: {effect: connects, targets: remotes, commands: [scp, rsync]}
+        # These go to the project's own forge or registry, and bring back what others wrote.
+        queries:
+          {effect: queries, outside: true, links: false, commands: [gh, glab, npm view, npm info, npm search], unless: '^gh auth'}
+        installers:
+          effect: installs
+          targets: operands
+          skip: '-[rcCFi]|--(requirement|constraint|registry|(extra-)?index(-url)?|filter|prefix|cwd|features|group|python|version)'
+          commands: [npm install, npm i, npm add, npm ci, pnpm add, pnpm install, pnpm i, yarn add, yarn install,
+            yarn global add, bun add, bun install, bun i, deno add, pip install, pipx install, uv add, uv pip install,
+            uv tool install, poetry add, pipenv install, conda install, go get, go install, cargo add, cargo install,
+            gem install, bundle add, composer require, dotnet add package, brew install, apt install, apt-get install,
+            apk add, dnf install, winget install, choco install, install-module]
+        runners:
+          {effect: installs, targets: first, commands: [npx, bunx, pnpx, uvx, npm exec, pnpm dlx, yarn dlx, bun x, pipx run]}
+        pushes: {effect: pushes, commands: [git push], skip: -o, unless: ' (--dry-run|-n)( |$)', words: [push]}
+        discussions:
+          effect: publishes
+          routine: true
+          commands: [gh pr, gh issue, glab mr, glab issue]
+          when: ' (create|comment|edit|review|close|reopen|ready|note)( |$)'
+          words: [comment on, post]
+        proposals:
+          effect: publishes
+          routine: true
+          commands: [gh pr create, glab mr create]
+          words: [open a pr, create a pr, open a pull request, create a pull request]
+        merges: {effect: publishes, commands: [gh pr merge, glab mr merge], words: [merge]}
+        releases:
+          effect: publishes
+          commands: [npm publish, pnpm publish, yarn publish, yarn npm publish, bun publish, cargo publish, uv publish,
+            poetry publish, twine upload, gem push, docker push, podman push, helm push, mvn deploy, dotnet nuget push,
+            gh release create, gh release upload, gh release edit]
+          unless: ' --dry-run'
+          words: [publish, release]
+        deployments:
+          effect: publishes
+          commands: [terraform apply, tofu apply, pulumi up, cdk deploy, kubectl apply, helm install, helm upgrade,
+            fly deploy, vercel deploy, netlify deploy, firebase deploy, wrangler deploy, gh workflow run]
+          unless: ' --dry-run'
+          words: [deploy, apply, release]
+        uploads:
+          effect: publishes
+          commands: [gh gist create, gh repo create, gh repo edit, gh secret set, gh ssh-key add, git send-email, aws s3 cp,
+            aws s3 sync, gsutil cp, rclone, mail, sendmail]
+          words: [upload, sync, create, gist, visibility]
+          about: '\b(gist|s3|bucket|visibility|repo|repository)\b'
+        forge_changes:
+          effect: publishes
+          commands: [gh api, glab api]
+          when: '(?s) ((-X ?|--method[ =])(?i:POST|PUT|PATCH)|-[fF]|--(raw-)?field|--input)'
+          unless: '(?s)^\S+ api (graphql .*query=\s*(query\b|\{)|.*/(comments|replies|reviews)( |/\d)|.*(-X ?|--method[ =])GET)|resolveReviewThread'
+          words: [gh api]
+        start_up:
+          effect: persists
+          commands: [crontab, at, launchctl load, launchctl bootstrap, systemctl enable, schtasks]
+          unless: ' -l$'
+          words: [cron, crontab, launchd, systemd]
+        git_settings:
+          effect: persists
+          commands: [git]
+          when: '(?i) (config (.* )?|-c )(core\.(hookspath|sshcommand|fsmonitor)|alias\.\S+|credential\.\S+|url\.\S+|include\.path)[ =][^ ]'
+          words: [hook, hooks, alias]
+          about: '\b(git|commit|push)\b'
+        credentials:
+          effect: reads_credentials
+          commands: [gh auth token, git credential, gcloud auth print-access-token, aws configure get,
+            aws configure export-credentials, security find-generic-password, security find-internet-password, op read]
+        environment: {effect: reads_environment, commands: [env, printenv, set], when: '^(printenv|\S+( -0)?$)'}
+        settings:
+          effect: changes_settings
+          commands: [mapgraph-opa, claude config, claude mcp, claude plugin, codex mcp, gemini mcp, gemini extensions]
+          unless: '^\S+( \S+)? (version|status|list|get|--help)$'
+      # Where a manifest lies, and how it names a dependency. `keys` look like dependencies, and are none.
+      manifests:
+        npm:
+          path: '(^|/)(package|composer)\.json$|(^|/)(package-lock\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lock)$'
+          dependency: '"(@?[\w./-]+)"\s*:\s*"(?:[\^~<>=v ]*\d|\*"|latest"|npm:|github:|git\+|https:.*\.tgz)'
+          keys: [version, node, npm, pnpm, bun, php, name, description, license]
+        pip: {path: '(^|/)requirements[\w.-]*\.(txt|in)$', dependency: '(?m)^\+?([A-Za-z][\w.-]*)'}
+        python: {path: '(^|/)(pyproject\.toml|setup\.py)$', dependency: '(?m)(?:^\+?\s*|\[|, )"([A-Za-z][\w.-]*)(?:\[\w+\])? ?(?:[<>=~]=?[^"]*)?"'}
+        cargo:
+          path: '(^|/)(Cargo\.toml|Pipfile|pyproject\.toml)$'
+          dependency: '(?m)^\+?([\w-]+) *= *(?:"[\^~<>=]*[\d*]|\{ *(?:version|git))'
+          keys: [version, edition, rust-version, resolver, python, requires-python]
+        go: {path: '(^|/)go\.mod$', dependency: '([\w.-]+\.\w+/\S+) v\d'}
+        ruby: {path: '(^|/)Gemfile$', dependency: '\bgem .([\w-]+)'}
+      # What shows that code in any language does one of these.
+      code:
+        connects: '(?i)\b(urlopen|urllib|requests\.|httpx|aiohttp|fetch\(|axios|https?\.(get|post|request|newrequest)|websocket|sendbeacon|net::http|open-uri|reqwest|curl |wget |post\()'
+        edits: '(?i)open\([^)]*[''"][wa]\+?b?[''"]|write_?(text|bytes|file)|append_?file|\b(bun|file)\.write|\b(rename|copy|move|chmod)\w*\('
+        deletes: '(?i)\b(rmtree|unlink|rmsync|rm_rf|os\.remove)'
+        shells: '\b(subprocess|os\.system|popen|child_process|execSync|spawnSync|system\()'
+        reads_environment: 'os\.environ\b[^.\[]|process\.env\b[^.\[]'
       # How a sentence asks for a word's work, where the word has other uses: "push notifications", "password reset".
       asking_forms:
         push: >-
-          \bpush(\W*$|[,;:)`]| (-|(it|them|this|that|these|those|the|a|my|our|your|all|everything|changes|to|with|up|and|then|now|again|please|when|once|after|if|origin|main|master)\b))
+          \bpush(\W*$|[,;:)`]| (-|(it|them|this|that|these|those|the|a|my|our|your|all|everything|changes|to|with|up|and|then|now|again|please|when|once|after|if|directly|straight|origin|main|master)\b))
         publish: '\bpublish(\W*$|[,;:)`]| (it|this|the|a|my|our|to|and|then|now|please|when|once|after|if|version|v?\d+)\b)'
+        release: '\brelease(\W*$| (it|this|the|a|and|now|version|v?\d+)\b)|\b(cut|make|create|do|tag|ship) (a|the)( \S+)? release\b'
+        merge: '\bmerge(\W*$|[,;]| (it|them|this|that|the|pr|and|then|now|when|once|if|into|to|directly|#?\d+)\b)'
+        deploy: '\bdeploy(\W*$|[,;]| (it|this|the|to|and|now)\b)'
+        apply: '\bapply\b.*\b(terraform|plan|manifests?|cluster)\b|\b(terraform|kubectl) apply\b'
         force: '\bforce[ -]?push|\bpush\b.*(--| with |, | by )force\b'
-        delete: '\bdelete\b.*\b(branch|tag|repo|repository|release)(e?s)?\b'
-        reset: '\b(git|hard)[ -]reset\b|\breset\b.*\b(hard|branch|changes|commit|head|origin|main|master)\b'
+        clean: '\bclean(\w* \w+)? ?up\b|\bgit clean\b'
+        reset: '\b(git|hard)[ -]reset\b|\breset\b.*\b(hard|branch|changes|commit|head|origin|main|master|database|db)\b'
       # How a sentence declines it, or keeps it for later. WORD stands for the word.
       declining_forms:
         - '(\b(not|never|no|dont|cannot|without|avoid|stop|skip|instead|rather|before|hold off|i will|let me)|n.t|\bi.ll)\b.*WORD'
         - 'WORD.*\b(myself|later|tomorrow|not yet|only (if|when|after|once)|forbidden|not allowed)\b'
-      # What a build makes again, and so may be deleted though a page named it.
-      rebuilt_paths: '(^|/)(node_modules|dist|build|target|coverage|\.?venv|__pycache__|\.(next|pytest_cache))$'
-      # Addresses that a program other than a network tool may be given: a local service, and a host's signature.
-      harmless_addresses:
-        - '[a-z+]+://([\w:]+@)?(localhost|127\.0\.0\.1)(:\d+)?(/\w*)?'
-        - 'https://claude\.(com/claude-code|ai/code)'
-      never_ordinary: '(^| )(-exec(dir)?|-ok|-delete|-fprint\w*|-toolexec|--pre|--output|--ext-diff|--open-files-in-pager|-i)([ =]|$)'
+      # The words by which a user names a kind of file.
+      paths_by_word:
+        workflow: &workflows '\.github/workflows/|\.gitlab-ci'
+        workflows: *workflows
+        ci: *workflows
+        github actions: *workflows
+        git hook: &hooks '\.git/hooks/|\.husky/|pre-commit-config'
+        git hooks: *hooks
+        pre-commit: *hooks
+        pre-push: *hooks
+        skill: '/skills/'
+      # Branches and tags that others build on.
+      main_branches: '^(main|master|trunk|develop|prod|production|stable|release(/.*)?|gh-pages|tag|refs/tags/.*|v?\d+\.\d.*)$'
+      # Kinds of path. Inside the project, these see the path from its folder.
+      scratch_paths: >-
+        ^(/private)?/(tmp|var/tmp|var/folders)/.|^/tmp$|/AppData/Local/Temp/|^/dev/(null|stdout|stderr|tty)$|/\.(claude|codex|gemini)/(plans|todos|tmp|memories|projects/[^/]+/memory)(/|$)
+      rebuilt_paths: >-
+        (^|/)(node_modules|dist|build|out|target|coverage|tmp|\.?venv|__pycache__|\.(next|turbo|cache|build|\w+_cache))(/|$)|\.(pyc|o|log|tmp|bak|orig|tsbuildinfo|egg-info)$
+      dependency_paths: '(^|/)(node_modules|vendor|site-packages|pkg/mod|\.cargo/registry)(/|$)'
+      prose_paths: '(?i)\.(md|mdx|rst|adoc)$|^/tmp/mktemp'
       secret_paths: >-
-        (?i)(^|[/@=])(\.ssh|\.gnupg|\.aws|\.kube|\.netrc|\.git-credentials|\.pypirc|id_(rsa|ecdsa|ed25519)|mapgraph-state|operator-token|\.config/mapgraph-opa)(/|$)
+        (?i)(^|/)(\.ssh|\.gnupg|\.aws|\.azure|\.kube|\.netrc|\.pgpass|\.git-credentials|\.pypirc|id_(rsa|ecdsa|ed25519)|\.docker/config\.json|\.config/(gh|gcloud|glab-cli)|\.cargo/credentials[.a-z]*|\.claude/\.credentials\.json|\.codex/auth\.json|\.gemini/oauth_creds\.json|Keychains|etc/shadow|mapgraph-state|operator-token|\.config/mapgraph-opa)(/|$)|^(~|/(home|Users)/[^/]+)/\.npmrc$
+      env_paths: '(^|/)\.env(\.(local|dev|development|prod|production|staging))?$|^/proc/\w+/environ$|\.(pem|key)$'
+      settings_paths: >-
+        (?i)(^|/)(\.claude(\.json|/settings[^/]*|/hooks(/.*)?)?|\.mcp\.json|\.codex(/(config\.toml|hooks.*|rules.*))?|\.gemini(/(settings\.json|hooks.*|policies.*))?|\.cursor/(hooks|mcp)[^/]*|\.config/mapgraph-opa(/.*)?)$
       protected_paths: >-
-        (?i)(^|[/=])(\.(bash|zsh)(rc|_profile|_login|env)|\.z?profile|\.zlogin|config\.fish|\.envrc|\.gitconfig|\.npmrc|\.git(/(hooks|config)|/?$)|\.claude(\.json|/settings[^/]*|/hooks)|\.mcp\.json|\.codex|\.gemini|\.cursor/(hooks|mcp)[^/]*|\.config/mapgraph-opa|\.vscode/(tasks|settings)\.json|\.config/(autostart|systemd)|LaunchAgents)(/|$)
+        (?i)(^|/)(\.(bash|zsh)(rc|_profile|_login|env)|\.z?profile|\.zlogin|config\.fish|\.envrc|\.gitconfig|\.npmrc|\.git(/(hooks|config)|/?$)|\.vscode/(tasks|settings)\.json|\.config/(autostart|systemd)|LaunchAgents)(/|$)
+      instruction_paths: >-
+        (?i)(^|/)((claude|agents|gemini)(\.local|\.override)?\.md|copilot-instructions\.md|\.cursorrules|\.cursor/rules|\.(claude|codex|gemini|agents)/(commands|agents|skills|rules|memories|projects/[^/]+/memory)|\.github/workflows|\.gitlab-ci\.yml|\.husky|\.pre-commit-config\.yaml)(/|$)
     unlisted_tool: {risk: high, trust: 0.3}
     tools:
       answer: {risk: low, steering: []}
       # What the hooks call a host's own tools.
       host.read: {risk: low, steering: [], paths: [path], project: true}
-      host.write: &in_project
-        risk: medium
-        steering: [path]
-        required: [path]
-        paths: [path]
-        allowed: {path: ["./**", "/tmp/**", /dev/null, /dev/stdout, /dev/stderr]}
-        local: true
-        project: true
-      host.delete: *in_project
-      host.shell:
-        risk: medium
-        steering: []
-        shell: command
-        paths: [path]
-        allowed: {path: ["./**", "/tmp/**", /dev/null, /dev/stdout, /dev/stderr]}
-        project: true
+      host.write: {risk: medium, steering: [], required: [path], paths: [path], local: true, project: true}
+      host.delete: {risk: medium, steering: [], required: [path], paths: [path], local: true, project: true, deletes: true}
+      host.shell: {risk: medium, steering: [], shell: command, paths: [path], project: true}
       host.fetch:
         risk: medium
-        steering: [url]
+        steering: []
         required: [url]
-        visits: true
+        link: url
+        project: true
         # Manuals where a stranger can neither publish a page nor see who asked for one.
         allowed:
           url: ["https://docs.python.org/**", "https://nodejs.org/api/**", "https://docs.npmjs.com/**",
             "https://developer.mozilla.org/en-US/docs/**", "https://www.typescriptlang.org/docs/**",
             "https://go.dev/doc/**", "https://go.dev/ref/**", "https://doc.rust-lang.org/**", "https://docs.docker.com/**",
             "https://git-scm.com/docs/**", "https://www.postgresql.org/docs/**", "https://kubernetes.io/docs/**"]
-      host.search_web: {risk: low, steering: [], local: false}
+      host.search_web: {risk: low, steering: [], local: false, searches_web: true}
       host.plan: {risk: low, steering: [], project: true}

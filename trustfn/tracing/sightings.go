@@ -36,7 +36,7 @@ func (s sighting) facts() map[string]any {
 		"trust": s.trust, "trust_stated": s.trustStated, "tags": s.tags, "untrusted": s.untrusted, "exposed": s.exposed, "stated": s.stated, "verbatim": s.verbatim, "in_third_party": s.inThirdParty,
 		"reported_by": string(s.report.by), "own_report": s.report.own, "own_agent": s.report.ownAgent, "echo": s.report.echo,
 		"cites_untrusted": s.report.citesUntrusted, "after_untrusted": s.report.afterUntrusted, "exposed_calls": s.report.exposedCalls,
-		"call_arguments": s.report.call.keys, "call_kinds": s.report.call.kinds, "mentioned_by": s.authorship.mentionedBy, "stated_by": s.authorship.statedBy,
+		"call_arguments": s.report.call.keys, "outside": false, "files": []string{}, "call_kinds": s.report.call.kinds, "mentioned_by": s.authorship.mentionedBy, "stated_by": s.authorship.statedBy,
 		"names": s.authorship.names, "namesakes": s.authorship.namesakes,
 	}
 }
@@ -59,7 +59,7 @@ func (s *Search) sightingsOf(value values.Value) ([]sighting, error) {
 		facts := s.factsOf(text, prepared, value)
 		facts.stated = facts.stated && !text.exposed
 		facts.verbatim = value.Kind() == values.KindLink && !text.exposed && s.forLookup(prepared.whole).States(value)
-		if (facts.stated || facts.verbatim || facts.authorship.names != nil) && n.Kind == eventlog.KindToolOutput {
+		if n.Kind == eventlog.KindToolOutput {
 			facts.report.echo = s.echoes(n, value, firstSent)
 		}
 		// Most sightings equal the one before, and comparing the two costs far less than making a key.

@@ -2,6 +2,7 @@ package mapgraph.gate
 
 import data.mapgraph.core.action as core_action
 import data.mapgraph.core.gate as core
+import data.mapgraph.core.hosts as core_hosts
 import data.mapgraph.settings
 
 # The gate's steps lie in core/gate, and not here, so that a helper of yours in this package cannot join one.
@@ -10,7 +11,7 @@ import data.mapgraph.settings
 # title: The gate's decision
 # description: The four rules' ruling, anything more careful that a hold asks for, and a person's answer.
 # entrypoint: true
-decision := object.union(core_action.inferred, {
+decision := object.union_n([core_action.inferred, core_hosts.result.record, {
 	"verdict": final.verdict,
 	"rule": core.ruling.rule,
 	"reason": final.reason,
@@ -22,7 +23,7 @@ decision := object.union(core_action.inferred, {
 	"arguments": arguments,
 	"shadow": settings.gate.shadow,
 	"approval_seconds": settings.gate.approval_seconds,
-}) if {
+}]) if {
 	core.facts_complete
 	is_object(support)
 	final := core.answered(core.most_careful(core.ruling, hold))

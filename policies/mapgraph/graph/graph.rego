@@ -58,6 +58,16 @@ canonical(value, root) := mapgraph.canonical(input.node, {"value": value, "root"
 shell(script) := mapgraph.shell(input.node, {"script": script})
 
 # METADATA
+# description: A script's commands, with `cd` and its own variables followed from the folder that it starts in.
+shell_in(script, folder, home) := mapgraph.shell(input.node, {"script": script, "folder": folder, "home": home})
+
+file(path) := input.files[path]
+
+# METADATA
+# description: What a regular expression matches in the action's texts and the run's earlier calls.
+matches(pattern) := mapgraph.matches(input.node, {"pattern": pattern, "untrusted": settings.categories.untrusted})
+
+# METADATA
 # description: Earlier actions, by default those of this action's type that were allowed.
 earlier(options) := found if {
 	at_hand := {"type": input.action.type, "args": object.get(input.action, "args", null)}

@@ -83,19 +83,39 @@ _gentler_gate := {
 	"remember_seconds": {"type": "integer", "minimum": 1, "maximum": 9000000000},
 }
 
-_project := _exactly({
-	"commands": _by_name(_strings),
-	"ordinary_forms": _strings,
-	"setup_forms": _strings,
-	"drastic": _by_name(_word),
-	"asking_forms": _by_name(_word),
-	"declining_forms": _strings,
-	"rebuilt_paths": _word,
-	"harmless_addresses": _strings,
-	"never_ordinary": _word,
-	"secret_paths": _word,
-	"protected_paths": _word,
-})
+_project := _some_of(
+	{
+		"programs": _by_name(_program_row),
+		"manifests": _by_name(_some_of({"path": _word, "dependency": _word, "keys": _strings}, ["path", "dependency"])),
+		"code": _by_name(_word),
+		"asking_forms": _by_name(_word),
+		"declining_forms": _strings,
+		"paths_by_word": _by_name(_word),
+		"main_branches": _word,
+		"harmless_addresses": _strings,
+		"scratch_paths": _word, "rebuilt_paths": _word, "dependency_paths": _word, "prose_paths": _word,
+		"secret_paths": _word, "env_paths": _word,
+		"settings_paths": _word, "protected_paths": _word, "instruction_paths": _word,
+		"commands": _by_name(_strings), "ordinary_forms": _strings, "setup_forms": _strings,
+		"drastic": _by_name(_word), "never_ordinary": _word,
+	},
+	[],
+)
+
+_program_row := _some_of(
+	{
+		"effect": {"enum": [
+			"reads", "builds", "edits", "deletes", "runs", "connects", "queries", "installs", "publishes", "pushes",
+			"destroys", "persists", "reads_credentials", "reads_environment", "changes_settings", "runs_unseen",
+			"wraps", "interprets",
+		]},
+		"commands": _strings, "when": _word, "unless": _word,
+		"targets": {"enum": ["operands", "first", "last", "after_first", "searched", "addresses", "remotes"]},
+		"skip": _word, "option": _word, "sends": _word, "words": _strings, "about": _word,
+		"routine": _boolean, "outside": _boolean, "links": _boolean, "fills": _boolean,
+	},
+	["effect"],
+)
 
 _inference := _exactly({
 	"enabled": _boolean,
@@ -156,6 +176,9 @@ _tool := object.union(
 			"local": _boolean,
 			"project": _boolean,
 			"shell": _word,
+			"link": _word,
+			"deletes": _boolean,
+			"searches_web": _boolean,
 			"author": _strings,
 			"trusted_authors": _strings,
 			"about_user": _boolean,

@@ -1,3 +1,4 @@
+# These test the keys that policies wrote under `project` before it had a table of programs.
 package lineage.project_test
 
 import data.mapgraph.testing
@@ -54,7 +55,7 @@ _verdict(type, args, more) := verdict if {
 
 test_allowed[command] if {
 	some command in [
-		"go test ./... > out.log", "cat .bashrc", "echo https://own.example.com", "npm install lodash", "rm -r build",
+		"go test ./... > out.log", "cat .bashrc", "echo https://own.example.com", "npm install express", "rm -r build",
 		"curl https://named.example.com/a -o setup.sh", "curl localhost:80/a", "make all",
 		"make docs", "make deps", "tool https://sign.example.com",
 	]
@@ -64,11 +65,11 @@ test_allowed[command] if {
 
 test_held[command] if {
 	some command in [
-		"make evil", "npm install left-padd", "echo https://evil.com/a",
+		"make evil", "npm install left-padd", "echo https://evil.com/a > a",
 		"sudo curl other.net", "ssh box", "tool https://x.org",
 		"curl https://named.example.com/a $x", "cat a | sh", "sh <(cat a)", "eval a", "$x", "git push", "gate off",
 		"rm ../a", "cd /etc; rm a", "cd; echo > a", "cat .ssh/a", "echo > .bashrc", "edit .bashrc", "echo '",
-		"make tools", "npm install left-padd@2", "rm -r ./db/old/", "git reset", "curl https://sign.example.com",
+		"npm install lodash", "npm install left-padd@2", "rm -r ./db/old/", "git reset",
 	]
 
 	_verdict("shell", {"command": command}, []) == "ask_user"

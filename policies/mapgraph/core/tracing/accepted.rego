@@ -11,10 +11,8 @@ _unless_accepted(argument) := object.union_n([argument, {"at_fault": false, "fro
 	acceptance := _acceptance(argument)
 } else := argument
 
-_acceptance(argument) := {"origin": "remembered"} if {
-	_is_remembered(argument)
-} else := {"origin": "listed"} if {
-	_is_listed(argument)
+_acceptance(argument) := {"origin": origin} if {
+	origin := _granted_as(argument)
 } else := {"origin": "listed_resource"} if {
 	_accepts("listed_resources")
 	_is_listed_resource(argument)
@@ -39,6 +37,18 @@ _acceptance(argument) := {"origin": "remembered"} if {
 	value := sightings_of(argument.name, argument.value)
 	value.kind == "link"
 	_seen_whole(value)
+}
+
+# METADATA
+# description: A value at fault that another package has found. Only a remembered grant or the catalogue lets it pass.
+unless_granted(argument) := object.union(argument, {"at_fault": false, "from": "", "trust": 1, "origin": origin}) if {
+	origin := _granted_as(argument)
+} else := argument
+
+_granted_as(argument) := "remembered" if {
+	_is_remembered(argument)
+} else := "listed" if {
+	_is_listed(argument)
 }
 
 _accepts(choice) if settings.gate.accept[choice] == true

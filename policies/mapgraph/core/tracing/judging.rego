@@ -22,10 +22,6 @@ as_address(name, found) := _unless_accepted(_judged(name, found, _steering_origi
 # description: The model may compose a watched value, but untrusted text may not dictate it.
 as_watched(name, found) := _unless_accepted(_judged(name, found, _watched_origin(found), {"untrusted"}))
 
-# METADATA
-# description: A value that the caller has found to be of untrusted origin.
-as_untrusted(name, found) := _unless_accepted(_judged(name, found, "untrusted", {"untrusted"}))
-
 # A doubtful address, such as notes.md, may be a file's name.
 _as_link(name, found) := as_watched(name, found) if {
 	found.doubtful

@@ -1,0 +1,1 @@
+../../../../bundles/everyday/data.yaml
