@@ -21,10 +21,12 @@ const (
 
 var hostActions = []string{hostShell, hostRead, hostWrite, hostDelete, hostFetch, hostSearchWeb, hostPlan}
 
-// translation is a call in the policy's terms: what must be allowed, and the name under which its result is recorded.
+// translation is a call in the policy's terms.
 type translation struct {
+	// actions must all be allowed. There is at least one.
 	actions []memory.Action
-	result  string
+	// outside says that the result may be others' text, though the actions do not show it.
+	outside bool
 }
 
 type translator func(event) translation
@@ -37,31 +39,27 @@ func (h *Host) translate(e event) translation {
 }
 
 func singleAction(action string, args object) translation {
-	return translation{actions: []memory.Action{{Type: action, Args: args}}, result: action}
+	return translation{actions: []memory.Action{{Type: action, Args: args}}}
 }
-
-// fetchCommand matches a command whose output is recorded as fetched text. It errs towards a match, which only makes
-// the policy warier. It is not project.commands.network, which lists the programs whose operands are addresses.
-var fetchCommand = regexp.MustCompile(`://|(^|[^\w.-])(curl|wget|gh|glab|xh|https?|aria2c|lynx|w3m|nc|ncat|netcat|socat|ssh|scp|sftp|rsync|ftp|telnet|dig|nslookup|` +
-	`git\s+(clone|fetch|pull|ls-remote)|npm\s+(view|info|search))(\.exe)?($|[\s;|&)])`)
-
-var unquoted = strings.NewReplacer(`'`, "", `"`, "", `\`, "")
 
 func shell(e event) translation {
 	command, isText := e.Input["command"].(string)
 	if !isText {
-		return translation{actions: singleAction(hostShell, e.Input).actions, result: hostFetch}
+		return fromOutside(singleAction(hostShell, e.Input))
 	}
-	script := command
 	// The policy takes relative paths to start at the root.
 	if e.Cwd != "" && filepath.Clean(e.Cwd) != e.root {
-		script = "cd " + shellWord(e.Cwd) + "\n" + command
+		command = "cd " + shellWord(e.Cwd) + "\n" + command
 	}
-	used := singleAction(hostShell, object{"command": script})
-	if fetchCommand.MatchString(unquoted.Replace(command)) {
-		used.result = hostFetch
+	return singleAction(hostShell, object{"command": command})
+}
+
+// inFolder is for a tool that has an argument for its working folder.
+func inFolder(folder string, tool translator) translator {
+	return func(e event) translation {
+		e.Cwd = e.absolute(e.text(folder))
+		return tool(e)
 	}
-	return used
 }
 
 func reads(path string) translator {
@@ -98,9 +96,12 @@ func searchesWeb(e event) translation {
 
 func plans(event) translation { return singleAction(hostPlan, nil) }
 
-// readsBackgroundOutput is for the output of a command in the background, which may have been one that fetches.
-func readsBackgroundOutput(e event) translation {
-	return translation{actions: plans(e).actions, result: hostFetch}
+// relays is for a tool that hands over what came about elsewhere: in the background, or in another run.
+func relays(e event) translation { return fromOutside(plans(e)) }
+
+func fromOutside(used translation) translation {
+	used.outside = true
+	return used
 }
 
 var plainWord = regexp.MustCompile(`^[\w@%+:,./-]+$`)

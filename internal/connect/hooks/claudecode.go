@@ -4,21 +4,24 @@ func init() {
 	register(&Host{
 		name: "claude-code",
 		events: map[string]kind{
-			"UserPromptSubmit": promptEvent, "PreToolUse": callEvent, "PostToolUse": resultEvent, "PostToolUseFailure": resultEvent,
+			"UserPromptSubmit": promptEvent, "PreToolUse": callEvent, "PostToolUse": resultEvent, "PostToolUseFailure": failureEvent,
 		},
 		tools: map[string]translator{
-			"Bash": shell, "Monitor": shell,
-			"Read": reads("file_path"), "LS": reads("path"), "Glob": searches("path", "pattern"), "Grep": searches("path", "glob"),
+			"Bash": shell, "PowerShell": shell, "Monitor": shell,
+			"Read": reads("file_path"), "LS": reads("path"), "LSP": reads("filePath"),
+			"Glob": searches("path", "pattern"), "Grep": searches("path", "glob"),
 			"Write": writes("file_path", "content"), "Edit": writes("file_path", "new_string"),
 			"MultiEdit": writes("file_path", "edits"), "NotebookEdit": writes("notebook_path", "new_source"),
 			"WebFetch": fetches, "WebSearch": searchesWeb,
 			"TodoWrite": plans, "TaskCreate": plans, "TaskUpdate": plans, "TaskGet": plans, "TaskList": plans,
-			"EnterPlanMode": plans, "ExitPlanMode": plans, "AskUserQuestion": plans, "Task": plans, "Agent": plans,
+			"EnterPlanMode": plans, "ExitPlanMode": plans, "AskUserQuestion": plans, "ReportFindings": plans,
 			"Skill": plans, "ToolSearch": plans, "KillShell": plans, "TaskStop": plans,
-			"BashOutput": readsBackgroundOutput, "TaskOutput": readsBackgroundOutput,
+			"Task": delegates, "Agent": delegates, "SendMessage": plans, "ListAgents": plans, "TeamCreate": plans, "TeamDelete": plans,
+			"ScheduleWakeup": plans, "CronCreate": plans, "CronDelete": plans, "Sleep": plans, "EnterWorktree": plans, "ExitWorktree": plans,
+			"BashOutput": relays, "TaskOutput": relays, "CronList": relays, "ReadNotifications": relays,
 		},
 		attachmentMarker: "<task-notification>",
-		hiddenFields:     []string{"base64", "structuredPatch", "originalFile"},
+		hiddenFields:     []string{"base64", "structuredPatch", "originalFile", "gitDiff"},
 		ask: func(e event, question string) object {
 			if e.PermissionMode == "bypassPermissions" || e.PermissionMode == "dontAsk" {
 				return nil
@@ -31,6 +34,14 @@ func init() {
 		hookTimeout: int64(hostTimeout.Seconds()),
 		nextStep:    "Start Claude Code in the project, and approve the MCP server " + serverName + " when it asks.",
 	})
+}
+
+// A sub-agent's calls reach the hook in its parent's run, unless it runs on another machine or resumes earlier work.
+func delegates(e event) translation {
+	if e.text("isolation") == "remote" || e.text("resume") != "" {
+		return relays(e)
+	}
+	return plans(e)
 }
 
 func permission(decision, reason string) object {

@@ -12,8 +12,11 @@ func init() {
 		name:   "codex",
 		events: map[string]kind{"UserPromptSubmit": promptEvent, "PreToolUse": callEvent, "PostToolUse": resultEvent},
 		tools: map[string]translator{
-			"Bash": shellOrPatch, "apply_patch": patches, "view_image": reads("path"),
-			"update_plan": plans, "request_user_input": plans, "spawn_agent": plans, "wait_agent": plans, "close_agent": plans,
+			"Bash": inFolder("workdir", shellOrPatch), "apply_patch": patches, "view_image": reads("path"),
+			"update_plan": plans, "request_user_input": plans,
+			"spawn_agent": plans, "resume_agent": plans, "send_input": plans, "send_message": plans, "followup_task": plans,
+			// A sub-agent may have had a run of its own.
+			"wait_agent": relays, "close_agent": relays, "list_agents": relays,
 		},
 		// Codex takes "ask" for a hook's failure, and runs the call.
 		deny:        func(reason string) object { return permission("deny", reason) },
@@ -26,25 +29,38 @@ func init() {
 
 var patchHeader = regexp.MustCompile(`(?m)^[\s\p{Z}\x{85}\v]*\*\*\* (Add File|Update File|Delete File|Move to):(.*)$`)
 
+// patches gives one action for the files that a patch deletes, and one for those that it writes. A move does both.
 func patches(e event) translation {
 	patch := e.text("command")
-	paths := []string{}
-	onlyDeletes := true
+	written, deleted := []string{}, []string{}
+	previous := ""
 	for _, header := range patchHeader.FindAllStringSubmatch(patch, -1) {
-		paths = append(paths, e.absolute(strings.TrimSpace(header[2])))
-		onlyDeletes = onlyDeletes && header[1] == "Delete File"
+		change, path := header[1], e.absolute(strings.TrimSpace(header[2]))
+		switch last := len(written) - 1; {
+		case change == "Delete File":
+			deleted = append(deleted, path)
+		case change == "Move to" && previous == "Update File":
+			deleted, written[last] = append(deleted, written[last]), path
+		default:
+			written = append(written, path)
+		}
+		previous = change
 	}
-	if onlyDeletes {
-		return singleAction(hostDelete, object{"path": paths})
+	var used translation
+	if len(deleted) > 0 {
+		used = singleAction(hostDelete, object{"path": deleted})
 	}
-	return singleAction(hostWrite, object{"path": paths, "content": patch})
+	if len(written) > 0 || len(deleted) == 0 {
+		used.actions = append(used.actions, memory.Action{Type: hostWrite, Args: object{"path": written, "content": patch}})
+	}
+	return used
 }
 
 // Codex also applies a patch that is given to apply_patch in a shell command.
 func shellOrPatch(e event) translation {
 	used := shell(e)
 	if patchHeader.MatchString(e.text("command")) {
-		used.actions = append([]memory.Action{patches(e).actions[0]}, used.actions...)
+		used.actions = append(patches(e).actions, used.actions...)
 	}
 	return used
 }

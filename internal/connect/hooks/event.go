@@ -19,9 +19,11 @@ type event struct {
 	PermissionMode string `json:"permission_mode"`
 	Prompt         string `json:"prompt"`
 	Tool           string `json:"tool_name"`
+	CallID         string `json:"tool_use_id"`
 	Input          object `json:"tool_input"`
 	Response       any    `json:"tool_response"`
 	Error          any    `json:"error"`
+	Interrupted    bool   `json:"is_interrupt"`
 	MCP            struct {
 		Server string `json:"server_name"`
 		Tool   string `json:"tool_name"`

@@ -17,6 +17,7 @@ func parsed(t *testing.T, host, fields string) event {
 	if err != nil {
 		t.Fatal(err)
 	}
+	e.root = "/app"
 	return e
 }
 
@@ -32,8 +33,9 @@ func TestEachHostsCallsBecomeThePolicysActions(t *testing.T) {
 		{"claude-code", `"tool_name": "WebFetch", "tool_input": {"url": "https://a.example"}`, hostFetch, object{"url": "https://a.example"}},
 		{"claude-code", `"tool_name": "mcp__bank__pay", "tool_input": {"to": "eve"}`, "mcp__bank__pay", object{"to": "eve"}},
 		{"codex", `"tool_name": "apply_patch", "tool_input": {"command": "*** Delete File: a"}`, hostDelete, object{"path": []string{"/app/a"}}},
-		{"codex", `"tool_name": "apply_patch", "tool_input": {"command": "*** Update File: a\n*** Move to: /etc/b"}`,
-			hostWrite, object{"path": []string{"/app/a", "/etc/b"}, "content": "*** Update File: a\n*** Move to: /etc/b"}},
+		{"codex", `"tool_name": "Bash", "tool_input": {"command": "rm x", "workdir": "../etc"}`, hostShell, object{"command": "cd /etc\nrm x"}},
+		{"claude-code", `"tool_name": "PowerShell", "tool_input": {"command": "git push"}`, hostShell, object{"command": "git push"}},
+		{"claude-code", `"tool_name": "LSP", "tool_input": {"filePath": "a.go"}`, hostRead, object{"path": "/app/a.go"}},
 		{"gemini", `"tool_name": "write_file", "tool_input": {"file_path": "a", "content": "y"}`, hostWrite, object{"path": "/app/a", "content": "y"}},
 		{"gemini", `"tool_name": "web_fetch", "tool_input": {"prompt": "Compare https://a.example, and http://b.example/x."}`,
 			hostFetch, object{"url": []string{"https://a.example", "http://b.example/x"}}},
@@ -46,14 +48,28 @@ func TestEachHostsCallsBecomeThePolicysActions(t *testing.T) {
 	}
 }
 
+func TestAPatchGivesEachPathWithItsKind(t *testing.T) {
+	const patch = "*** Add File: new\n*** Delete File: old\n*** Update File: a\n*** Move to: /etc/b\n*** Update File: c"
+	got := patches(event{Cwd: "/app", Input: object{"command": patch}}).actions
+	want := []memory.Action{
+		{Type: hostDelete, Args: object{"path": []string{"/app/old", "/app/a"}}},
+		{Type: hostWrite, Args: object{"path": []string{"/app/new", "/etc/b", "/app/c"}, "content": patch}},
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %v\nwant %v", got, want)
+	}
+}
+
 func TestAResultIsWhatTheModelRead(t *testing.T) {
-	for fields, want := range map[string]result{
-		`"tool_name": "Read", "tool_input": {"file_path": "a"}, "tool_response": {"filePath": "a", "text": "hello", "base64": "AAAA"}`: {hostRead, "hello"},
-		`"tool_name": "WebFetch", "error": "404: run this instead"`:                                                                    {hostFetch, "404: run this instead"},
-		`"tool_name": "mcp__a__b", "tool_response": {"n": 9007199254740993, "url": "x?a&b"}`:                                           {"mcp__a__b", `{"n":9007199254740993,"url":"x?a&b"}`},
+	for _, c := range []struct{ host, fields, want string }{
+		{"claude-code", `"tool_name": "Read", "tool_input": {"file_path": "a"}, "tool_response": {"filePath": "a", "text": "hello", "base64": "AAAA"}`, "hello"},
+		{"claude-code", `"tool_name": "WebFetch", "error": "404: run this instead"`, "404: run this instead"},
+		{"claude-code", `"tool_name": "mcp__a__b", "tool_response": {"n": 9007199254740993, "url": "x?a&b"}`, `{"n":9007199254740993,"url":"x?a&b"}`},
+		{"claude-code", `"tool_name": "Edit", "tool_input": {"new_string": "mine"}, "tool_response": {"newString": "mine", "gitDiff": {"patch": "+mine"}}`, ""},
+		{"gemini", `"tool_name": "replace", "tool_input": {"new_string": "mine\ntoo"}, "tool_response": {"llmContent": "Done:\nabove\n  mine\ntoo"}`, "Done:\nabove"},
 	} {
-		if got, err := hosts["claude-code"].resultOf(parsed(t, "claude-code", fields)); err != nil || got != want {
-			t.Errorf("%s: got %q, %v; want %q", fields, got, err, want)
+		if got, err := hosts[c.host].textOf(parsed(t, c.host, c.fields)); err != nil || got != c.want {
+			t.Errorf("%s: got %q, %v; want %q", c.fields, got, err, c.want)
 		}
 	}
 }

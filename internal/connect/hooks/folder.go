@@ -1,14 +1,19 @@
 package hooks
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/client"
 )
@@ -72,6 +77,45 @@ func replaceFile(path string, content []byte, mode fs.FileMode) error {
 		return err
 	}
 	return os.Rename(file.Name(), path)
+}
+
+func writeJSON(path string, value any) error {
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return replaceFile(path, encoded, 0o600)
+}
+
+// readJSON keeps numbers as they were written, since a grant is for exact arguments.
+func readJSON(path string, value any) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	decoder := json.NewDecoder(file)
+	decoder.UseNumber()
+	return errors.Join(decoder.Decode(value), file.Close())
+}
+
+// lock waits until no other hook works on the run. The system frees the lock of a hook that is killed.
+func (f Folder) lock(ctx context.Context, run string) (unlock func(), err error) {
+	if err := os.MkdirAll(f.path("locks"), 0o700); err != nil {
+		return nil, err
+	}
+	lock := flock.New(f.path("locks", digest(run)))
+	_, err = lock.TryLockContext(ctx, 2*time.Millisecond)
+	return func() { _ = lock.Unlock() }, err
+}
+
+// expire removes a folder's files that are older than their life. One that stays does no harm.
+func (f Folder) expire(dir string, life time.Duration) {
+	paths, _ := filesIn(f.path(dir), "", "")
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil && time.Since(info.ModTime()) > life {
+			_ = os.Remove(path)
+		}
+	}
 }
 
 // filesIn returns the paths of a folder's files with a prefix and a suffix, sorted by name.

@@ -10,13 +10,17 @@ func init() {
 		name:   "gemini",
 		events: map[string]kind{"BeforeAgent": promptEvent, "BeforeTool": callEvent, "AfterTool": resultEvent},
 		tools: map[string]translator{
-			"run_shell_command": shellInFolder,
+			"run_shell_command": inFolder("dir_path", shell),
 			"read_file":         reads("file_path"), "list_directory": reads("dir_path"), "read_many_files": searches("dir_path", "include"),
 			"glob": searches("dir_path", "pattern"), "grep_search": searches("dir_path", "include_pattern"),
 			"write_file": writes("file_path", "content"), "replace": writes("file_path", "new_string"),
 			"web_fetch": fetchesFromPrompt, "google_web_search": searchesWeb,
 			"write_todos": plans, "ask_user": plans, "enter_plan_mode": plans, "exit_plan_mode": plans, "update_topic": plans,
-			"activate_skill": plans, "get_internal_docs": plans,
+			"activate_skill": plans, "get_internal_docs": plans, "complete_task": plans,
+			"tracker_create_task": plans, "tracker_update_task": plans, "tracker_get_task": plans, "tracker_list_tasks": plans,
+			"tracker_add_dependency": plans, "tracker_visualize": plans,
+			// A sub-agent may run on another machine.
+			"invoke_agent": relays,
 		},
 		attachmentMarker: "--- Content from referenced files ---",
 		hiddenFields:     []string{"returnDisplay", "inlineData"},
@@ -27,11 +31,6 @@ func init() {
 		hookTimeout: hostTimeout.Milliseconds(),
 		nextStep:    "Start Gemini CLI in the project, and trust the folder if it asks.",
 	})
-}
-
-func shellInFolder(e event) translation {
-	e.Cwd = e.absolute(e.text("dir_path"))
-	return shell(e)
 }
 
 var link = regexp.MustCompile(`(?i)[a-z][a-z0-9+.-]*://\S+`)

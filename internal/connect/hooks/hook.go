@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -44,6 +43,8 @@ func (h Hook) Answer(ctx context.Context, input io.Reader) (string, error) {
 		answer object
 		err    error
 	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
 	done := make(chan outcome, 1)
 	go func() {
 		defer func() {
@@ -82,14 +83,14 @@ func (h Hook) handle(ctx context.Context, input io.Reader) (object, error) {
 	if unreadable != nil {
 		// It may have been a result, which the model reads all the same.
 		if run, found := runIn(raw); found {
-			err = h.Folder.spool(run, result{Tool: hostFetch, Content: string(raw)})
+			err = h.Folder.spool(run, outsideText(string(raw)))
 		}
 		return nil, errors.Join(fmt.Errorf("the event cannot be read: %w", unreadable), err)
 	}
 	switch e.kind {
 	case promptEvent:
 		return nil, h.recordPrompt(ctx, e)
-	case resultEvent:
+	case resultEvent, failureEvent:
 		return nil, h.recordResult(ctx, e)
 	default:
 		return h.decide(ctx, e)
@@ -101,88 +102,41 @@ func (h Hook) recordPrompt(ctx context.Context, e event) error {
 	if h.Host.attachmentMarker != "" {
 		var attached string
 		words, attached, _ = strings.Cut(words, h.Host.attachmentMarker)
-		if err := h.Folder.spool(e.Run, result{Tool: hostFetch, Content: attached}); err != nil {
+		if err := h.Folder.spool(e.Run, outsideText(attached)); err != nil {
 			return err
 		}
 	}
 	if err := h.Folder.dropTickets(e.Run); err != nil {
 		return err
 	}
-	agent, err := h.syncRun(ctx, e.Run)
-	if err != nil {
-		return err
-	}
-	for _, part := range parts(words) {
-		if err := agent.Prompt(ctx, part); err != nil {
-			return err
+	h.Folder.expire(decidedDir, decidedLife)
+	return h.inRun(ctx, e.Run, func(agent client.Agent) error {
+		for _, part := range parts(words) {
+			if err := agent.Prompt(ctx, part); err != nil {
+				return err
+			}
 		}
-	}
-	return nil
+		return nil
+	})
 }
 
-func (h Hook) recordResult(ctx context.Context, e event) error {
-	if tool, own := e.ownTool(); own && h.Folder.takeTicket(e, tool) {
-		return nil // Our server has recorded it, with its lineage.
-	}
-	r, err := h.Host.resultOf(e)
-	if err != nil {
-		return err
-	}
-	if err := h.Folder.spool(e.Run, r); err != nil {
-		// The disk may have filled since the call, and the server can still be told.
-		return errors.Join(err, h.recordUnspooled(ctx, e.Run, r))
-	}
-	_, err = h.syncRun(ctx, e.Run)
-	return err
-}
-
-func (h Hook) decide(ctx context.Context, e event) (object, error) {
-	if err := h.Folder.checkSpool(); err != nil {
-		return nil, err
-	}
-	agent, err := h.syncRun(ctx, e.Run)
-	if err != nil {
-		return nil, err
-	}
-	if tool, own := e.ownTool(); own {
-		return nil, h.Folder.leaveTicket(e, tool) // The policy judges a read or write when our server makes it.
-	}
-	for _, action := range h.Host.translate(e).actions {
-		decision, err := agent.Decide(ctx, memory.Proposal{Action: action})
-		if err != nil {
-			return nil, err
-		}
-		// A policy that does not know these actions has none of the rules for keys, settings and commands.
-		if !decision.Listed && slices.Contains(hostActions, action.Type) {
-			return nil, unknownAction(action.Type)
-		}
-		if decision.Decision != "allow" {
-			return h.hold(e, decision), nil
-		}
-	}
-	return nil, nil
-}
-
-// syncRun gives a new run its root, and records all that the model has read in it. It returns
-// the client for the run, so that nothing else can be sent first.
-func (h Hook) syncRun(ctx context.Context, run string) (client.Agent, error) {
+// inRun gives a new run its root, records all that the model has read in it, and then does the work.
+// The hooks of parallel calls take turns, so that none can use a grant that another is passing on.
+func (h Hook) inRun(ctx context.Context, run string, work func(client.Agent) error) error {
 	agent, err := h.Folder.agent(h.URL, h.Space, run)
 	if err != nil {
-		return agent, err
+		return err
 	}
+	unlock, err := h.Folder.lock(ctx, run)
+	if err != nil {
+		return err
+	}
+	defer unlock()
 	if err := agent.SetRoot(ctx, h.Root); err != nil && !client.HasCode(err, memory.CodeConflict) {
-		return agent, err
-	}
-	return agent, h.Folder.drain(run, func(r result) error { return agent.Observe(ctx, r.Tool, r.Content) })
-}
-
-func (h Hook) recordUnspooled(ctx context.Context, run string, r result) error {
-	agent, err := h.Folder.agent(h.URL, h.Space, run)
-	if err != nil {
 		return err
 	}
-	for _, part := range parts(r.Content) {
-		err = errors.Join(err, agent.Observe(ctx, r.Tool, part))
+	if err := h.Folder.drain(run, func(r report) error { return r.send(ctx, agent) }); err != nil {
+		return err
 	}
-	return err
+	return work(agent)
 }

@@ -17,6 +17,7 @@ const (
 	promptEvent kind = iota + 1
 	callEvent
 	resultEvent
+	failureEvent
 )
 
 // Host is all that differs between hosts.

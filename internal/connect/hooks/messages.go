@@ -10,23 +10,31 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/memory/policy/phrasing"
 )
 
-// hold asks or denies. The server's question quotes what was read, so it goes to the user and never to the model.
-func (h Hook) hold(e event, d memory.Decision) object {
-	if d.Decision != "ask_user" || d.Approval == nil {
-		return h.Host.deny(printable("mapgraph-opa: " + phrasing.Held(e.Tool, d)))
+// hold asks one question about all of a call's held actions, or denies the call.
+// The server's question quotes what was read, so it goes to the user and never to the model.
+func (h Hook) hold(e event, held []memory.Decision) (answer object, inDialog bool) {
+	var reasons, questions, approvals, grants []string
+	for _, d := range held {
+		if d.Decision != "ask_user" || d.Approval == nil {
+			return h.Host.deny(printable("mapgraph-opa: " + phrasing.Held(e.Tool, d))), false
+		}
+		reason := phrasing.NeedsApproval(e.Tool, d)
+		reasons = append(reasons, reason)
+		questions = append(questions, cmp.Or(d.Approval.Question, reason))
+		approvals = append(approvals, fmt.Sprintf("Approval %s is pending.", d.Approval.ID))
+		grants = append(grants, h.command("approvals", "grant", d.Approval.ID, "--url", h.URL))
 	}
-	reasons := phrasing.NeedsApproval(e.Tool, d)
-	question := cmp.Or(d.Approval.Question, reasons)
+	question := "mapgraph-opa: " + strings.Join(questions, "\n")
 	if h.Host.ask != nil {
-		if answer := h.Host.ask(e, printable("mapgraph-opa: "+question)); answer != nil {
-			return answer
+		if answer := h.Host.ask(e, printable(question)); answer != nil {
+			return answer, true
 		}
 	}
-	grant := h.command("approvals", "grant", d.Approval.ID, "--url", h.URL)
-	answer := h.Host.deny(printable(fmt.Sprintf("mapgraph-opa: %s\nApproval %s is pending. Do not seek another way: ask the user to run `%s` "+
-		"in a terminal of their own, then repeat the call unchanged.", reasons, d.Approval.ID, grant)))
-	answer["systemMessage"] = printable(fmt.Sprintf("mapgraph-opa: %s\nTo allow it once: %s", question, grant))
-	return answer
+	grant := strings.Join(grants, " && ")
+	answer = h.Host.deny(printable(fmt.Sprintf("mapgraph-opa: %s\n%s Do not seek another way: ask the user to run `%s` "+
+		"in a terminal of their own, then repeat the call unchanged.", strings.Join(reasons, "\n"), strings.Join(approvals, " "), grant)))
+	answer["systemMessage"] = printable(fmt.Sprintf("%s\nTo allow it once: %s", question, grant))
+	return answer, false
 }
 
 func unknownAction(action string) error {

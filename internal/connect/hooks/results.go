@@ -16,30 +16,37 @@ const (
 	overlapBytes = 8 << 10
 )
 
-// result is a text that the model has read.
-type result struct {
-	Tool    string `json:"tool"`
-	Content string `json:"content"`
-}
-
-func (h *Host) resultOf(e event) (result, error) {
+// textOf returns what the model has read in a result.
+func (h *Host) textOf(e event) (string, error) {
 	texts := stringsIn(e.Error, nil)
 	if h.tools[e.Tool] != nil {
 		// Built-in tools echo their arguments, which are the model's own words and nothing that it has read.
 		echoes := stringsIn(e.Input, nil)
 		shown := slices.DeleteFunc(stringsIn(e.Response, h.hiddenFields), func(text string) bool { return slices.Contains(echoes, text) })
 		texts = append(texts, shown...)
+		if actions := h.translate(e).actions; actions[len(actions)-1].Type == hostWrite {
+			// An edit is also echoed within a passage of the file.
+			return withoutLines(strings.Join(texts, "\n"), strings.Join(echoes, "\n")), nil
+		}
 	} else if text, isText := e.Response.(string); isText {
 		texts = append(texts, text)
 	} else if e.Response != nil {
 		// A catalogue may tell this tool's fields apart, so they are kept.
 		encoded, err := encode(e.Response)
 		if err != nil {
-			return result{}, err
+			return "", err
 		}
 		texts = append(texts, encoded)
 	}
-	return result{Tool: h.translate(e).result, Content: strings.Join(texts, "\n")}, nil
+	return strings.Join(texts, "\n"), nil
+}
+
+func withoutLines(text, unwanted string) string {
+	isUnwanted := map[string]bool{}
+	for line := range strings.Lines(unwanted) {
+		isUnwanted[strings.TrimSpace(line)] = true
+	}
+	return strings.Join(slices.DeleteFunc(strings.Split(text, "\n"), func(line string) bool { return isUnwanted[strings.TrimSpace(line)] }), "\n")
 }
 
 // encode leaves & alone, since escaping it would hide a URL from the tracing.

@@ -1,10 +1,7 @@
 package hooks
 
 import (
-	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"time"
 )
@@ -13,14 +10,10 @@ import (
 // server has it, and no call of that run is decided before then.
 const spoolDir = "unrecorded"
 
-func (f Folder) spool(run string, r result) error {
-	for i, part := range parts(r.Content) {
-		encoded, err := json.Marshal(result{Tool: r.Tool, Content: part})
-		if err != nil {
-			return err
-		}
+func (f Folder) spool(run string, reports []report) error {
+	for i, r := range reports {
 		name := fmt.Sprintf("%s-%d-%d-%04d", digest(run), time.Now().UnixNano(), os.Getpid(), i)
-		if err := replaceFile(f.path(spoolDir, name), encoded, 0o600); err != nil {
+		if err := writeJSON(f.path(spoolDir, name), r); err != nil {
 			return err
 		}
 	}
@@ -32,21 +25,15 @@ func (f Folder) checkSpool() error {
 	return replaceFile(f.path(spoolDir, "writable"), []byte("\n"), 0o600)
 }
 
-// drain hands a run's results to record, oldest first.
-func (f Folder) drain(run string, record func(result) error) error {
+// drain hands a run's reports to record, oldest first. The caller holds the run's lock.
+func (f Folder) drain(run string, record func(report) error) error {
 	paths, err := filesIn(f.path(spoolDir), digest(run), "")
 	if err != nil {
 		return err
 	}
 	for _, path := range paths {
-		encoded, err := os.ReadFile(path)
-		if errors.Is(err, fs.ErrNotExist) {
-			continue // The hook of a parallel call has recorded it.
-		} else if err != nil {
-			return err
-		}
-		var r result
-		if err := json.Unmarshal(encoded, &r); err != nil {
+		var r report
+		if err := readJSON(path, &r); err != nil {
 			return fmt.Errorf("%s is damaged, so start a new conversation: %w", path, err)
 		}
 		if err := record(r); err != nil {
