@@ -37,7 +37,7 @@ _scripts(command) := [command.paths[at] | _runs_a_file(command); some at in _fir
 
 _runs_a_file(command) if {
 	_inline(command) == []
-	not _has(command, "wraps")
+	not _ends_wrapper(command.words, 1)
 }
 
 _first_operand(command) := _chosen(operands, "first") if {
