@@ -13,7 +13,7 @@ import (
 
 func TestEachRecipeTakesTwelveLinesAtMost(t *testing.T) {
 	t.Parallel()
-	recipes := strings.Split(readFile(t, "../docs/recipes.md"), "\n## ")[1:7]
+	recipes := strings.Split(readFile(t, "../docs/recipes.md"), "\n## ")[1:9]
 	for _, recipe := range recipes {
 		lines := 0
 		for _, block := range fencedBlock.FindAllStringSubmatch(recipe, -1) {

@@ -18,7 +18,7 @@ _code contains object.union(object.filter(command, {"line", "folder"}), {"text":
 	some command in _own_commands
 	some path in _scripts(command)
 	some text in _written_in_this_run(path)
-	shell := true in {_is_shell(command.program), regex.match(`^#!.*sh\b`, text), endswith(path, ".sh")}
+	shell := max([_is_shell(command.program), regex.match(`^#!.*sh\b`, text), endswith(path, ".sh")])
 }
 
 _is_shell(program) if {
