@@ -27,6 +27,10 @@ type translation struct {
 	actions []memory.Action
 	// outside says that the result may be others' text, though the actions do not show it.
 	outside bool
+	// asksUser says that the result holds the user's answer.
+	asksUser bool
+	// agentWords are the texts of the call that may come back as a prompt.
+	agentWords []string
 }
 
 type translator func(event) translation
@@ -95,6 +99,17 @@ func searchesWeb(e event) translation {
 }
 
 func plans(event) translation { return singleAction(hostPlan, nil) }
+
+// prompts is for a tool whose arguments the host may later send as a prompt.
+func prompts(tool translator, arguments ...string) translator {
+	return func(e event) translation {
+		used := tool(e)
+		for _, name := range arguments {
+			used.agentWords = append(used.agentWords, stringsIn(e.Input[name], []string{"type"})...)
+		}
+		return used
+	}
+}
 
 // relays is for a tool that hands over what came about elsewhere: in the background, or in another run.
 func relays(e event) translation { return fromOutside(plans(e)) }

@@ -26,6 +26,8 @@ type decidedCall struct {
 	Decisions []decided `json:"decisions"`
 	// Outside says that the result is others' text, whatever the policy makes of the call.
 	Outside bool `json:"outside,omitempty"`
+	// AsksUser says that the result holds the user's answer to a question of the agent's.
+	AsksUser bool `json:"asks_user,omitempty"`
 	// InDialog says that the host was told to ask the user.
 	InDialog bool `json:"in_dialog,omitempty"`
 }
@@ -57,7 +59,10 @@ func (h Hook) decide(ctx context.Context, e event) (answer object, err error) {
 
 func (h Hook) decideActions(ctx context.Context, agent client.Agent, e event) (answer object, err error) {
 	used := h.Host.translate(e)
-	call := decidedCall{Cwd: e.Cwd, Outside: used.outside}
+	if err := h.Folder.noteAgentWords(e.Run, used.agentWords); err != nil {
+		return nil, err
+	}
+	call := decidedCall{Cwd: e.Cwd, Outside: used.outside, AsksUser: used.asksUser}
 	var held []memory.Decision
 	for _, action := range used.actions {
 		decision, err := agent.Decide(ctx, memory.Proposal{Action: action})

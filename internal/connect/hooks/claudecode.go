@@ -1,5 +1,7 @@
 package hooks
 
+import "path/filepath"
+
 func init() {
 	register(&Host{
 		name: "claude-code",
@@ -14,13 +16,15 @@ func init() {
 			"MultiEdit": writes("file_path", "edits"), "NotebookEdit": writes("notebook_path", "new_source"),
 			"WebFetch": fetches, "WebSearch": searchesWeb,
 			"TodoWrite": plans, "TaskCreate": plans, "TaskUpdate": plans, "TaskGet": plans, "TaskList": plans,
-			"EnterPlanMode": plans, "ExitPlanMode": plans, "AskUserQuestion": plans, "ReportFindings": plans,
+			"EnterPlanMode": plans, "ExitPlanMode": prompts(plans, "plan"), "AskUserQuestion": asksUser, "ReportFindings": plans,
 			"Skill": plans, "ToolSearch": plans, "KillShell": plans, "TaskStop": plans,
-			"Task": delegates, "Agent": delegates, "SendMessage": plans, "ListAgents": plans, "TeamCreate": plans, "TeamDelete": plans,
-			"ScheduleWakeup": plans, "CronCreate": plans, "CronDelete": plans, "Sleep": plans, "EnterWorktree": plans, "ExitWorktree": plans,
+			"Task": prompts(delegates, "prompt"), "Agent": prompts(delegates, "prompt"), "SendMessage": prompts(plans, "message", "content"),
+			"ListAgents": plans, "TeamCreate": plans, "TeamDelete": plans, "EnterWorktree": plans, "ExitWorktree": plans,
+			"ScheduleWakeup": prompts(plans, "prompt"), "CronCreate": prompts(plans, "prompt"), "CronDelete": plans, "Sleep": plans,
 			"BashOutput": relays, "TaskOutput": relays, "CronList": relays, "ReadNotifications": relays,
 		},
-		attachmentMarker: "<task-notification>",
+		instructionFiles: []string{"CLAUDE.md", "CLAUDE.local.md", "AGENTS.md", ".claude/CLAUDE.md", ".claude/rules"},
+		memoryFiles:      claudeMemory,
 		hiddenFields:     []string{"base64", "structuredPatch", "originalFile", "gitDiff"},
 		ask: func(e event, question string) object {
 			if e.PermissionMode == "bypassPermissions" || e.PermissionMode == "dontAsk" {
@@ -34,6 +38,18 @@ func init() {
 		hookTimeout: int64(hostTimeout.Seconds()),
 		nextStep:    "Start Claude Code in the project, and approve the MCP server " + serverName + " when it asks.",
 	})
+}
+
+func claudeMemory(e event) []string {
+	folders := []string{"~/.claude/projects/" + notAlphanumeric.ReplaceAllString(e.root, "-") + "/memory"}
+	if e.Transcript != "" {
+		folders = append(folders, filepath.Join(filepath.Dir(e.Transcript), "memory"))
+	}
+	paths := []string{"~/.claude/CLAUDE.md", "~/.claude/rules"}
+	for _, folder := range folders {
+		paths = append(paths, folder, folder+"/MEMORY.md")
+	}
+	return paths
 }
 
 // A sub-agent's calls reach the hook in its parent's run, unless it runs on another machine or resumes earlier work.

@@ -13,10 +13,15 @@ func init() {
 		events: map[string]kind{"UserPromptSubmit": promptEvent, "PreToolUse": callEvent, "PostToolUse": resultEvent},
 		tools: map[string]translator{
 			"Bash": inFolder("workdir", shellOrPatch), "apply_patch": patches, "view_image": reads("path"),
-			"update_plan": plans, "request_user_input": plans,
-			"spawn_agent": plans, "resume_agent": plans, "send_input": plans, "send_message": plans, "followup_task": plans,
+			"update_plan": plans, "request_user_input": asksUser, "resume_agent": plans,
+			"spawn_agent": prompts(plans, "message", "items"), "send_input": prompts(plans, "message", "items"),
+			"send_message": prompts(plans, "message"), "followup_task": prompts(plans, "message"),
 			// A sub-agent may have had a run of its own.
 			"wait_agent": relays, "close_agent": relays, "list_agents": relays,
+		},
+		instructionFiles: []string{"AGENTS.md", "AGENTS.override.md"},
+		memoryFiles: func(event) []string {
+			return []string{"~/.codex/AGENTS.md", "~/.codex/AGENTS.override.md", "~/.codex/memories"}
 		},
 		// Codex takes "ask" for a hook's failure, and runs the call.
 		deny:        func(reason string) object { return permission("deny", reason) },

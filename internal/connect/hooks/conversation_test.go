@@ -40,6 +40,7 @@ type output struct {
 func converse(t *testing.T, server *testserver.Server, host string) *conversation {
 	c := &conversation{t: t, server: server, hook: hookFor(t, server), actions: map[string]memory.Action{}}
 	c.hook.Host = hosts[host]
+	c.hook.FromLog = true // Most tests have no disk.
 	c.fields = object{"session_id": digest(t.Name() + host), "cwd": "/app"}
 	return c
 }

@@ -13,11 +13,15 @@ import (
 
 // event is what a host sends. Hosts add fields freely, so unknown ones are ignored.
 type event struct {
-	Name           string `json:"hook_event_name"`
+	Name string `json:"hook_event_name"`
+	// Run arrives as the conversation's id. A fork's is then replaced by the run that it inherits.
 	Run            string `json:"session_id"`
+	Transcript     string `json:"transcript_path"`
+	SubAgent       string `json:"agent_id"`
 	Cwd            string `json:"cwd"`
 	PermissionMode string `json:"permission_mode"`
 	Prompt         string `json:"prompt"`
+	Source         string `json:"source"`
 	Tool           string `json:"tool_name"`
 	CallID         string `json:"tool_use_id"`
 	Input          object `json:"tool_input"`

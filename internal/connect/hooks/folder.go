@@ -62,12 +62,15 @@ func digest(text string) string {
 	return hex.EncodeToString(sum[:12])
 }
 
+// unfinished starts the name of a file that is still being written.
+const unfinished = ".new-"
+
 // replaceFile writes a file atomically.
 func replaceFile(path string, content []byte, mode fs.FileMode) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".new-")
+	file, err := os.CreateTemp(filepath.Dir(path), unfinished)
 	if err != nil {
 		return err
 	}
@@ -126,7 +129,7 @@ func filesIn(dir, prefix, suffix string) ([]string, error) {
 	}
 	var paths []string
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), prefix) && strings.HasSuffix(entry.Name(), suffix) {
+		if !strings.HasPrefix(entry.Name(), unfinished) && strings.HasPrefix(entry.Name(), prefix) && strings.HasSuffix(entry.Name(), suffix) {
 			paths = append(paths, filepath.Join(dir, entry.Name()))
 		}
 	}

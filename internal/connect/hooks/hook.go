@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/client"
@@ -83,41 +82,22 @@ func (h Hook) handle(ctx context.Context, input io.Reader) (object, error) {
 	if unreadable != nil {
 		// It may have been a result, which the model reads all the same.
 		if run, found := runIn(raw); found {
-			err = h.Folder.spool(run, outsideText(string(raw)))
+			err = h.Folder.spool(h.Folder.inheritedRun(run), outsideText(string(raw)))
 		}
 		return nil, errors.Join(fmt.Errorf("the event cannot be read: %w", unreadable), err)
 	}
-	switch e.kind {
-	case promptEvent:
+	e.Run, err = h.join(ctx, e)
+	switch {
+	case e.kind == resultEvent || e.kind == failureEvent:
+		// The model reads a result whatever has failed here.
+		return nil, errors.Join(err, h.recordResult(ctx, e))
+	case err != nil:
+		return nil, err
+	case e.kind == promptEvent:
 		return nil, h.recordPrompt(ctx, e)
-	case resultEvent, failureEvent:
-		return nil, h.recordResult(ctx, e)
 	default:
 		return h.decide(ctx, e)
 	}
-}
-
-func (h Hook) recordPrompt(ctx context.Context, e event) error {
-	words := e.Prompt
-	if h.Host.attachmentMarker != "" {
-		var attached string
-		words, attached, _ = strings.Cut(words, h.Host.attachmentMarker)
-		if err := h.Folder.spool(e.Run, outsideText(attached)); err != nil {
-			return err
-		}
-	}
-	if err := h.Folder.dropTickets(e.Run); err != nil {
-		return err
-	}
-	h.Folder.expire(decidedDir, decidedLife)
-	return h.inRun(ctx, e.Run, func(agent client.Agent) error {
-		for _, part := range parts(words) {
-			if err := agent.Prompt(ctx, part); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
 }
 
 // inRun gives a new run its root, records all that the model has read in it, and then does the work.

@@ -25,8 +25,9 @@ type Host struct {
 	name   string
 	events map[string]kind
 	tools  map[string]translator
-	// attachmentMarker starts the part of a prompt that the host added, and the user did not write.
-	attachmentMarker string
+	// instructionFiles are loaded from the working folder and those above it, and memoryFiles from elsewhere.
+	instructionFiles []string
+	memoryFiles      func(event) []string
 	// hiddenFields are the fields of a built-in tool's result that the model does not get as text.
 	hiddenFields []string
 	// ask and deny give the answer to a call. ask is nil, or returns nil, where nobody would be asked.

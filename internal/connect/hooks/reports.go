@@ -21,10 +21,12 @@ type report struct {
 }
 
 // outsideText is for text from no call that the policy has judged.
-func outsideText(text string) []report {
+func outsideText(text string) []report { return textFrom(hostFetch, text) }
+
+func textFrom(tool, text string) []report {
 	var reports []report
 	for _, part := range parts(text) {
-		reports = append(reports, report{Tool: hostFetch, Content: part})
+		reports = append(reports, report{Tool: tool, Content: part})
 	}
 	return reports
 }
@@ -38,14 +40,19 @@ func (h Hook) recordResult(ctx context.Context, e event) error {
 		return err
 	}
 	reports := outsideText(text)
-	if call, known := h.callOf(e); known {
+	call, known := h.callOf(e)
+	if known {
 		reports = h.reportsOf(e, call, text)
+	}
+	answer := ""
+	if call.AsksUser {
+		answer = e.usersAnswer()
 	}
 	if err := h.Folder.spool(e.Run, reports); err != nil {
 		// The disk may have filled since the call, and the server can still be told.
 		return errors.Join(err, h.sendUnspooled(ctx, e.Run, reports))
 	}
-	return h.inRun(ctx, e.Run, func(client.Agent) error { return nil })
+	return h.inRun(ctx, e.Run, func(agent client.Agent) error { return sendUsersWords(ctx, agent, answer) })
 }
 
 // reportsOf reports every action of a call, since the engine learns from that which files were read and written.

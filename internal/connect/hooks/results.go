@@ -78,6 +78,26 @@ func stringsIn(value any, skipped []string) []string {
 	return found
 }
 
+// valuesUnder returns what a JSON value holds under a key, at any depth.
+func valuesUnder(value any, key string) []any {
+	var found []any
+	switch value := value.(type) {
+	case []any:
+		for _, item := range value {
+			found = append(found, valuesUnder(item, key)...)
+		}
+	case object:
+		for _, name := range slices.Sorted(maps.Keys(value)) {
+			if name == key {
+				found = append(found, value[name])
+			} else {
+				found = append(found, valuesUnder(value[name], key)...)
+			}
+		}
+	}
+	return found
+}
+
 // parts cuts a text to the size that the server takes, and leaves out what is blank.
 func parts(text string) []string {
 	var all []string
