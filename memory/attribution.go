@@ -3,6 +3,7 @@ package memory
 import (
 	"cmp"
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/mapgraph-opa/mapgraph-opa/embedding"
@@ -19,7 +20,7 @@ func (tx *transaction) attribute(d draft, authority eventlog.Authority) (*eventl
 		return nil, nil
 	}
 	a := policy.Attributing{Kind: d.Kind, Authority: authority, Cites: d.cites, Replaces: d.replaces}
-	if d.Kind == eventlog.KindMessage || d.Kind == eventlog.KindSummary {
+	if slices.Contains([]eventlog.Kind{eventlog.KindMessage, eventlog.KindSummary, eventlog.KindFile}, d.Kind) {
 		var err error
 		if a.Overlap, err = tx.overlap(d); err != nil {
 			return nil, err

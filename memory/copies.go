@@ -33,6 +33,9 @@ func (tx *transaction) originals(n *provenance.Node, d draft) ([]*provenance.Nod
 		session = tx.Graph.Session("", "")
 	}
 	held := tx.Copies.Holders(session, copies.Draft{Node: n, Text: d.passages, Replaces: d.replaces})
+	if n.File != nil {
+		held = tx.withoutProjectTexts(held)
+	}
 	byCredit, err := tx.creditOrder(held)
 	if err != nil {
 		return nil, err

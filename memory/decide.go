@@ -144,8 +144,8 @@ func (tx *transaction) appendDecision(ruling *policy.Ruling, request policy.Prop
 		record.RetryKey = ""
 		return tx.Append(record, nil)
 	}
-	if request.RawArgs == nil && remarks == nil && a.request == "" {
+	if request.RawArgs == nil && remarks == nil && ruling.Flow == nil && a.request == "" {
 		return tx.Append(record, nil)
 	}
-	return tx.Append(record, &eventlog.Text{Args: request.RawArgs, Remarks: remarks, Request: a.request})
+	return tx.Append(record, &eventlog.Text{Args: request.RawArgs, Remarks: remarks, Flow: ruling.Flow, Request: a.request})
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/trustfn/copies"
 )
 
-// draft is a memory that is yet to be judged. Its Scope is the one that it asks for.
+// draft is a memory that is yet to be judged. Its Scope is the one that it asks for, and its Attribution is usually left to the policy.
 type draft struct {
 	eventlog.MemoryEvent
 	content  string
@@ -64,8 +64,10 @@ func (tx *transaction) judgeDraft(d draft) (eventlog.Record, *provenance.Node, e
 	if event.User, err = tx.userOf(d.User); err != nil {
 		return record, nil, err
 	}
-	if event.Attribution, err = tx.attribute(d, record.Authority()); err != nil {
-		return record, nil, err
+	if event.Attribution == nil {
+		if event.Attribution, err = tx.attribute(d, record.Authority()); err != nil {
+			return record, nil, err
+		}
 	}
 	n, err := tx.Graph.Draft(&record, eventlog.Text{Content: d.content, Metadata: d.metadata})
 	if err != nil {

@@ -113,7 +113,7 @@ func (e *Engine) observeTool(ctx context.Context, actor Actor, o Observation) (M
 		if d.cites, err = tx.cited("derived_from", o.DerivedFrom, actor.Operator); err != nil {
 			return Memory{}, err
 		}
-		return tx.addMemory(d)
+		return tx.addOutput(d)
 	})
 }
 

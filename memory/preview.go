@@ -41,7 +41,7 @@ func (e *Engine) Preview(ctx context.Context, actor Actor, query Query) (preview
 		}
 		withheld := make([]bool, len(admitted.Rows))
 		for row, readable := range admitted.Rows {
-			withheld[row] = !readable && !tx.Graph.Memories[row].Erased
+			withheld[row] = !readable && !tx.Graph.Memories[row].Erased && tx.Graph.Memories[row].File == nil
 		}
 		preview.Memories, preview.FilteredCount = found.Memories, admitted.Filtered
 		preview.Filtered, err = tx.rank(query, vectors, tx.searchable(withheld, query.Filter))

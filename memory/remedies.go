@@ -33,7 +33,10 @@ func (e *Engine) Verify(ctx context.Context, actor Actor, v Verification) error 
 		}
 		record := tx.record()
 		record.Verify = &eventlog.VerifyEvent{ID: v.ID, Trust: *v.Trust}
-		return tx.Append(record, nil)
+		if err := tx.Append(record, nil); err != nil {
+			return err
+		}
+		return tx.clearIfRevokedFile(n)
 	})
 }
 

@@ -50,6 +50,10 @@ func (tx *transaction) retirable(field, id string) (*provenance.Node, error) {
 	if n.Type != provenance.TypeMemory || n.Deleted {
 		return nil, apierror.NotFound(field, id)
 	}
+	// Later reads of the file would lose its lineage.
+	if n.File != nil && tx.actor.Agent != "" {
+		return nil, apierror.Errorf(CodeForbidden, "%s: this is a file's node, which only the operator may delete", field)
+	}
 	return n, nil
 }
 

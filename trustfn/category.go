@@ -14,6 +14,8 @@ type oneCategory struct {
 	category
 	probe *integrityProbe
 	bit   int
+	// outside is kept with the probe of this category alone.
+	outside *provenance.Fold[outside]
 }
 
 // categoryOf returns the category with a definition. Where it can, it reuses a probe that has this category among
@@ -25,6 +27,10 @@ func (l *Lineage) categoryOf(definition *ast.Term) (oneCategory, error) {
 	}
 	found := oneCategory{probe: own.(*integrityProbe)}
 	found.category = found.probe.categories[0]
+	if found.probe.outside == nil {
+		found.probe.outside = l.newOutsideFold(found.category)
+	}
+	found.outside = found.probe.outside
 	for _, probe := range l.probes {
 		if other, is := probe.(*integrityProbe); is && len(other.categories) > len(found.probe.categories) {
 			if bit := slices.IndexFunc(other.categories, func(c category) bool { return reflect.DeepEqual(c, found.category) }); bit >= 0 {

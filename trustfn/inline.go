@@ -1,6 +1,7 @@
 package trustfn
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -28,6 +29,10 @@ type inlineNode struct {
 	Tags        []string      `json:"tags"`
 	Revoked     bool          `json:"revoked"`
 	Verified    *float64      `json:"verified"`
+	// Path is a file's. Files holds those that an output's call read. Outside marks what a call fetched from others.
+	Path    string   `json:"path"`
+	Files   []string `json:"files"`
+	Outside bool     `json:"outside"`
 	// These are for mapgraph.testing, which builds the input from them.
 	Run     string     `json:"run"`
 	Created inlineDate `json:"created"`
@@ -52,7 +57,7 @@ func inlineBinding(node ast.Object) (*Binding, error) {
 	if err := decode("node", node, &inline, "graph"); err != nil {
 		return nil, err
 	}
-	b := inlineBuilder{inline.Graph, provenance.NewGraph("inline"), map[string]*provenance.Node{}}
+	b := inlineBuilder{inline.Graph, provenance.NewGraph("inline"), map[string]*provenance.Node{}, inline.Run}
 	ids := slices.Concat(slices.Sorted(maps.Keys(b.Sources)), slices.Sorted(maps.Keys(b.Memories)))
 	for _, id := range ids {
 		if _, err := b.node(id); err != nil {
@@ -88,6 +93,8 @@ type inlineBuilder struct {
 	graph *provenance.Graph
 	// built holds nil for a node whose parents are being built.
 	built map[string]*provenance.Node
+	// run is the one that acts.
+	run string
 }
 
 func (b *inlineBuilder) node(id string) (*provenance.Node, error) {
@@ -107,6 +114,10 @@ func (b *inlineBuilder) node(id string) (*provenance.Node, error) {
 		Trust: spec.Trust, Scope: eventlog.NewScope(spec.Scope), Tags: NormalTags(spec.Tags), Revoked: spec.Revoked,
 		Authority: eventlog.ByOperator, Cited: len(spec.DerivedFrom), Unaccounted: spec.Unaccounted, User: spec.User,
 	}
+	n.Outside = spec.Outside
+	if spec.Files != nil {
+		n.Call = &provenance.Action{Flow: &eventlog.Flow{Reads: spec.Files}}
+	}
 	if spec.Verified != nil {
 		n.Vouch = &provenance.Vouch{Trust: *spec.Verified}
 	}
@@ -121,6 +132,10 @@ func (b *inlineBuilder) node(id string) (*provenance.Node, error) {
 		b.attach(n.Exposure)
 	}
 	b.attach(n)
+	if spec.Kind == eventlog.KindFile {
+		n.Run, n.File = cmp.Or(spec.Run, b.run), &provenance.File{Key: eventlog.PathKey(b.graph.Space, spec.Path), Path: spec.Path}
+		b.graph.PutFile(n)
+	}
 	b.built[id] = n
 	return n, nil
 }
@@ -154,6 +169,8 @@ func (b *inlineBuilder) spec(id string) (inlineNode, provenance.NodeType, error)
 		return source, provenance.TypeResource, nil
 	case !slices.Contains(eventlog.Kinds, memory.Kind):
 		return inlineNode{}, "", fmt.Errorf("memory %q must have a kind among %v", id, eventlog.Kinds)
+	case (memory.Kind == eventlog.KindFile) != (memory.Path != ""):
+		return inlineNode{}, "", fmt.Errorf("memory %q must have both the kind file and a path, or neither", id)
 	}
 	return memory, provenance.TypeMemory, nil
 }

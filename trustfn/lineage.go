@@ -31,6 +31,8 @@ type Lineage struct {
 	tracer     *tracing.Tracer
 	revoked    *provenance.Fold[bool]
 	downgraded *provenance.Fold[uint64]
+	whose      *provenance.Fold[tracing.Whose]
+	downloaded *provenance.Fold[bool]
 	history    *history.History
 }
 

@@ -100,6 +100,8 @@ func (t taint) join(other taint) taint {
 }
 
 type integrityProbe struct {
+	// outside is set on a probe of one category, once that is used to trace.
+	outside    *provenance.Fold[outside]
 	lineage    *Lineage
 	names      []string
 	categories []category

@@ -11,6 +11,8 @@ type Tools struct {
 	Unlisted ToolOutput            `json:"unlisted"`
 	// Nested also takes apart JSON in a string or a content block, and Python literals.
 	Nested bool `json:"nested"`
+	// Project names the tools that give the project's own text.
+	Project []string `json:"project"`
 }
 
 // ToolOutput labels the outputs of one tool.

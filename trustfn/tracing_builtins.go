@@ -159,9 +159,10 @@ func toValue(results []any, err error) (ast.Value, error) {
 // tracingLabels implements [tracing.Labels].
 type tracingLabels struct{ lineage *Lineage }
 
-func (t tracingLabels) Layout(tool string) tracing.Layout { return t.lineage.tools.layout(tool) }
-func (t tracingLabels) Kind(n *provenance.Node) string    { return KindOf(n) }
-func (t tracingLabels) Tags(n *provenance.Node) []string  { return t.lineage.tags(n) }
+func (t tracingLabels) Layout(tool string) tracing.Layout      { return t.lineage.tools.layout(tool) }
+func (t tracingLabels) Kind(n *provenance.Node) string         { return KindOf(n) }
+func (t tracingLabels) Tags(n *provenance.Node) []string       { return t.lineage.tags(n) }
+func (t tracingLabels) Whose(n *provenance.Node) tracing.Whose { return t.lineage.Whose(n) }
 
 func (t tracingLabels) IsOrigin(n *provenance.Node) bool {
 	_, is := t.lineage.origin(n)

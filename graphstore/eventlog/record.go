@@ -73,6 +73,8 @@ type Text struct {
 	Args          json.RawMessage `json:"args,omitempty"`
 	// Remarks is what the policy said of an action, which may quote its arguments.
 	Remarks json.RawMessage `json:"remarks,omitempty"`
+	// Flow says which files an action reads and writes.
+	Flow *Flow `json:"flow,omitempty"`
 	// Denials holds the message of each ReadEvent.Denied, which may quote what was denied.
 	Denials []string `json:"denials,omitempty"`
 	// Remembered holds the values that an answer accepts from then on.
@@ -116,19 +118,23 @@ const (
 	KindSummary     Kind = "summary"
 	KindNote        Kind = "note"    // seeded or imported by the operator
 	KindRelease     Kind = "release" // a redacted copy
+	KindFile        Kind = "file"    // what a call wrote to a path
 )
 
 // Kinds lists every kind.
-var Kinds = []Kind{KindObservation, KindToolOutput, KindMessage, KindSummary, KindNote, KindRelease}
+var Kinds = []Kind{KindObservation, KindToolOutput, KindMessage, KindSummary, KindNote, KindRelease, KindFile}
 
-// MemoryEvent adds a memory. An observation has no text of its own: it shares its source's.
+// MemoryEvent adds a memory. An observation has no text of its own: it shares its source's. A file shares its call's.
 type MemoryEvent struct {
 	ID    string   `json:"id"`
 	Kind  Kind     `json:"kind"`
 	Tool  string   `json:"tool,omitempty"`
 	Cites []string `json:"cites,omitempty"`
-	// Call is the decision on the call that gave a tool's output, if its reporter named one.
+	// Call is the decision on the call that wrote a file, or that gave a tool's output if its reporter named one.
 	Call string `json:"call,omitempty"`
+	// File is the PathKey of a file. Outside repeats Flow.Outside of the call, which an erasure would take.
+	File    string `json:"file,omitempty"`
+	Outside bool   `json:"outside,omitempty"`
 	// Inherits makes the memory derive from all that its writer had been given in the run, unless there is an Attribution.
 	Inherits bool     `json:"inherits,omitempty"`
 	Scope    Scope    `json:"scope,omitzero"`

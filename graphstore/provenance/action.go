@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"encoding/json"
 	"time"
+
+	"github.com/mapgraph-opa/mapgraph-opa/graphstore/eventlog"
 )
 
 // Action is what the view keeps of a decision. The rest stays in the log.
@@ -26,6 +28,9 @@ type Action struct {
 	Erased                    bool
 	// TextLost is set when the log no longer holds the arguments, since a later record erases them.
 	TextLost bool
+	// Flow is set for a tool that works in a project, and is erased with the arguments. Files holds what the call wrote.
+	Flow  *eventlog.Flow
+	Files []*Node
 	// Buckets is all that an erasure leaves of the arguments.
 	Buckets map[string]int
 	// retryOf is the first decision on the same request, under the same idempotency key.

@@ -191,7 +191,7 @@ func (g *Graph) addAction(e *eventlog.Entry) error {
 	session := g.keepSession(e.Agent, e.Run)
 	action := &Action{
 		ID: d.ID, Rev: e.Rev, Time: e.Time, Session: session, Given: len(session.Given), Cites: cites, Context: context,
-		Type: d.Type, StatedRisk: d.StatedRisk, Verdict: d.Verdict, Shadow: d.Shadow, Args: text.Args, Buckets: d.Buckets,
+		Type: d.Type, StatedRisk: d.StatedRisk, Verdict: d.Verdict, Shadow: d.Shadow, Args: text.Args, Flow: text.Flow, Buckets: d.Buckets,
 		Erased: session.HoldsErased || AnyErased(cites), TextLost: e.TextLost(),
 	}
 	for _, id := range d.Quotes {

@@ -62,8 +62,14 @@ func (g *Graph) serialise(c *pack.Codec) {
 	})
 	pack.Slice(c, &g.Actions, func(c *pack.Codec, a **Action) { pack.Pointer(c, a, g.serialiseAction) })
 	for _, n := range g.Memories {
-		g.actionRef(c, &n.Call)
+		if g.actionRef(c, &n.Call); c.Reading() && n.File != nil && n.Call != nil {
+			n.Call.Files = append(n.Call.Files, n)
+		}
 	}
+	pack.Map(c, &g.files, func(c *pack.Codec, key *string, n **Node) {
+		pack.String(c, key)
+		g.nodeRef(c, n)
+	})
 	pack.Slice(c, &g.Grants, func(c *pack.Codec, grant **Grant) { pack.Pointer(c, grant, g.serialiseGrant) })
 	pack.Map(c, &g.retries, func(c *pack.Codec, key *string, retry *Retry) {
 		pack.String(c, key)
@@ -103,7 +109,11 @@ func (g *Graph) serialiseNode(c *pack.Codec, n *Node) {
 	g.nodeRefs(c, &n.Copies)
 	g.nodeRef(c, &n.Exposure)
 	g.nodeRef(c, &n.ReplacedBy)
-	c.Bools(&n.Unaccounted, &n.Prompt, &n.TextLost, &n.Revoked, &n.Erased, &n.Deleted)
+	c.Bools(&n.Unaccounted, &n.Prompt, &n.TextLost, &n.Revoked, &n.Erased, &n.Deleted, &n.Outside)
+	pack.Pointer(c, &n.File, func(c *pack.Codec, f *File) {
+		pack.String(c, &f.Key)
+		pack.Name(c, &f.Path)
+	})
 	c.Uint(&n.Rev)
 	c.Time(&n.Time)
 	c.Time(&n.Oldest)
@@ -190,6 +200,11 @@ func (g *Graph) serialiseAction(c *pack.Codec, a *Action) {
 	pack.Name(c, &a.Verdict)
 	c.Bools(&a.Shadow, &a.Erased, &a.TextLost)
 	pack.Bytes(c, &a.Args)
+	pack.Pointer(c, &a.Flow, func(c *pack.Codec, f *eventlog.Flow) {
+		c.Bools(&f.Outside)
+		pack.Slice(c, &f.Reads, pack.Name)
+		pack.Slice(c, &f.Writes, pack.Name)
+	})
 	pack.Map(c, &a.Buckets, func(c *pack.Codec, name *string, bucket *int) {
 		pack.Name(c, name)
 		pack.Int(c, bucket)

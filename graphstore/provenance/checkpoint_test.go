@@ -75,6 +75,8 @@ func richGraph(t testing.TB) *Graph {
 	}
 	apply(t, g, by(record{RetryKey: "k2", Decision: &eventlog.DecisionEvent{ID: "d2", Type: "pay", Verdict: "allow", Approval: "d1", Quotes: []string{"d1"}}}), &text{Request: "lost"})
 	apply(t, g, by(record{Memory: &eventlog.MemoryEvent{ID: "paid", Kind: eventlog.KindToolOutput, Tool: "pay", Call: "d2", Copies: []string{"seen"}}}), &text{Content: "done"})
+	apply(t, g, by(record{Decision: &eventlog.DecisionEvent{ID: "cp"}}), &text{Flow: &eventlog.Flow{Outside: true, Reads: []string{"/a"}, Writes: []string{"/b"}}})
+	apply(t, g, by(record{Memory: &eventlog.MemoryEvent{ID: "b", Kind: eventlog.KindFile, Call: "cp", File: eventlog.PathKey("shop", "/b"), Outside: true}}), nil)
 	apply(t, g, record{Source: &eventlog.SourceEvent{ID: "secret"}}, &text{Content: "gone"})
 	apply(t, g, read("only read", "secret"), nil)
 	apply(t, g, read("other", "secret"), nil)

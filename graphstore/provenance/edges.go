@@ -26,7 +26,7 @@ const (
 	ExposedTo  EdgeType = "exposed_to"
 	ReplacedBy EdgeType = "replaced_by"
 	DeletedBy  EdgeType = "deleted_by"
-	// ReturnedBy leads from a tool's output to the call that gave it.
+	// ReturnedBy leads from a tool's output or a file to the call that gave it.
 	ReturnedBy EdgeType = "returned_by"
 	// CopiedFrom leads from a memory to a text that it repeats, and from a decision to a call that its messages quote.
 	CopiedFrom EdgeType = "copied_from"

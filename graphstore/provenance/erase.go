@@ -43,7 +43,7 @@ func (g *Graph) Erasure(event *eventlog.EraseEvent) (Erasure, error) {
 	}
 	wholeSpace := event.ID == "" && event.User == ""
 	reached := func(a *Action) bool {
-		return wholeSpace || resting[a] || (event.User != "" && a.Session.Run.User == event.User)
+		return wholeSpace || resting[a] || marks.Any(a.Files) || (event.User != "" && a.Session.Run.User == event.User)
 	}
 	for _, a := range g.Actions {
 		// A message quotes arguments and never another message, so this goes one step only.
@@ -83,12 +83,20 @@ func (g *Graph) erase(event *eventlog.EraseEvent, rev uint64) error {
 		n.tombstone()
 		n.changes = append(n.changes, rev)
 		delete(g.expiring, n)
+		// A file that an erased text got into is still on the disk, so a read of it stays erased. One that
+		// goes with its user or its space has nothing wrong with it.
+		if event.ID == "" && n.File != nil && g.files[n.File.Key] == n {
+			delete(g.files, n.File.Key)
+		}
 	}
 	if len(reach.Nodes) > 0 {
 		g.Relabelled = append(g.Relabelled, reach.Nodes[0])
 	}
 	for _, a := range reach.Actions {
-		a.Erased, a.Args = true, nil
+		a.Erased, a.Args, a.Flow = true, nil, nil
+		for _, file := range a.Files {
+			file.forgetFile()
+		}
 		if grant := a.Grant(); grant != nil {
 			grant.Values = nil
 		}
@@ -113,6 +121,9 @@ func (g *Graph) UserErasedAt(user string) uint64 { return g.userErased[user] }
 func (n *Node) tombstone() {
 	n.Erased, n.Revoked = true, true
 	n.Content, n.PrivateValues, n.Metadata = "", nil, nil
+	if n.File != nil {
+		n.forgetFile()
+	}
 }
 
 // AnyErased reports whether one of the nodes is a tombstone.

@@ -41,6 +41,8 @@ type Graph struct {
 	grants   map[GrantKey][]*Grant
 	retries  map[string]Retry
 	expiring map[*Node]struct{}
+	// files holds the latest node of each path, by its key.
+	files map[string]*Node
 	// userErased holds the revision of each user's latest erasure.
 	userErased map[string]uint64
 	// nextExpiry is no later than the first expiry among expiring.

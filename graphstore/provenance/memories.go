@@ -16,6 +16,7 @@ func (g *Graph) Draft(r *eventlog.Record, text eventlog.Text) (*Node, error) {
 		Index: -1, ID: m.ID, Type: TypeMemory, Kind: m.Kind, Cited: len(m.Cites), Rev: r.Rev, Time: cmp.Or(m.Created, r.Time),
 		Writer: r.Agent, Run: r.Run, Tool: m.Tool, Authority: r.Authority(), Content: text.Content, Metadata: text.Metadata,
 		Assessed: m.Assessed, Claims: m.Claims, Trust: m.Trust, Scope: m.Scope, Tags: m.Tags, User: m.User, Expires: m.Expires,
+		Outside: m.Outside,
 	}
 	parents := m.Cites
 	if m.Attribution != nil {
@@ -34,6 +35,11 @@ func (g *Graph) Draft(r *eventlog.Record, text eventlog.Text) (*Node, error) {
 	if m.Call != "" {
 		if n.Call = g.actions[m.Call]; n.Call == nil {
 			return nil, fmt.Errorf("decision %q is unknown", m.Call)
+		}
+	}
+	if m.Kind == eventlog.KindFile {
+		if err := g.describeFile(n, m.File); err != nil {
+			return nil, err
 		}
 	}
 	if m.Kind == eventlog.KindObservation {
@@ -82,6 +88,9 @@ func (g *Graph) addMemory(e *eventlog.Entry) error {
 		session.give(n, e.Rev)
 	case eventlog.KindMessage, eventlog.KindSummary:
 		session.Run.Messages = append(session.Run.Messages, n)
+	case eventlog.KindFile:
+		n.Call.Files = append(n.Call.Files, n)
+		g.PutFile(n)
 	}
 	if e.RetryKey != "" {
 		g.retries[e.RetryKey] = Retry{Request: e.TextOrEmpty().Request, Node: n}

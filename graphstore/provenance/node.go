@@ -52,8 +52,11 @@ type Node struct {
 
 	Writer, Run, Tool string
 	Authority         eventlog.Authority
-	// Call is the call that gave a tool's output. It is nil unless the output's reporter named one.
+	// Call is the call that wrote a file, or that gave a tool's output if its reporter named one.
 	Call *Action
+	// File is set on a file. Outside is set on a file or an output that its call fetched from others.
+	File    *File
+	Outside bool
 	// Prompt is set on a source that holds the user's words. It has one observation, whose id the host knows.
 	Prompt        bool
 	Content       string

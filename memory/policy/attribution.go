@@ -34,11 +34,18 @@ type Attributing struct {
 // Attributes reports whether a memory may derive from only some of what its writer was given.
 func (p *Policy) Attributes() bool { return p.attributes }
 
+// Whose says how much of others' text stands behind a node.
+func (j *Judge) Whose(n *provenance.Node) tracing.Whose { return j.lineage.Whose(n) }
+
+// IsRevoked reports whether a node, or a text that it derives from or copies, was revoked or erased.
+func (j *Judge) IsRevoked(n *provenance.Node) bool { return j.lineage.Revoked(n) }
+
 // givenText is one given memory, as the attribution policy sees it. docs/reference.md says what each fact means.
 type givenText struct {
 	Recalled   bool     `json:"recalled"`
 	Cited      bool     `json:"cited"`
 	Replaced   bool     `json:"replaced"`
+	Whose      string   `json:"whose,omitempty"`
 	Trust      float64  `json:"trust"`
 	Categories []string `json:"categories"`
 	Cosine     *float64 `json:"cosine"`
@@ -129,6 +136,11 @@ func (r *Reader) givenTexts(a Attributing) ([]*givenText, error) {
 		t := &givenText{
 			node: n, Recalled: n.Run != r.run, Cited: cited[n], Replaced: n == a.Replaces,
 			Trust: *assessment.Trust, Categories: assessment.Categories,
+		}
+		if a.Kind == eventlog.KindFile {
+			whose := r.Whose(n)
+			// Most of a file that others' words got into is the project's, so it must be used as much as a recalled note.
+			t.Whose, t.Recalled = whose.String(), t.Recalled || whose == tracing.Mixed
 		}
 		if a.Overlap != nil {
 			t.words, t.Cosine = a.Overlap.Held[i], a.Overlap.Cosines[i]

@@ -34,6 +34,8 @@ type Ruling struct {
 	eventlog.DecisionEvent
 	// Remarks is for the operator, and Disclosed for the agent.
 	Remarks, Disclosed Remarks
+	// Flow is set for a tool that works in a project.
+	Flow *eventlog.Flow
 	// Input is what the policy was given.
 	Input map[string]any
 	// Pending is the open approval for this action, if there was one already.
@@ -50,13 +52,27 @@ type Remarks struct {
 	Arguments []Argument `json:"arguments,omitempty"`
 	// Inferred is the entry that the policy guessed, for a tool that no catalogue lists. Agents are not told.
 	Inferred map[string]any `json:"inferred,omitempty"`
+	// Effects is what the call does, for a tool that works in a project. They are for people, and agents are not told.
+	Effects []Effect `json:"effects,omitempty"`
+}
+
+// Effect is one thing that a call does, such as to install a package.
+type Effect struct {
+	Effect string `json:"effect"`
+	// Target is a path, an address, a package or a branch, or else the command.
+	Target string `json:"target"`
+	// Command is the part of a script that has the effect. Registry is the one that an install names.
+	Command  string `json:"command,omitempty"`
+	Registry string `json:"registry,omitempty"`
 }
 
 // Argument is a traced value of an action.
 type Argument struct {
 	Name  string `json:"name"`
 	Value string `json:"value"`
-	// Origin is user, trusted_source, trusted_field, untrusted, unknown or missing, or why the value passes all the same.
+	// Effect is set when the value is the target of an effect in doubt.
+	Effect string `json:"effect,omitempty"`
+	// Origin is user, trusted_source, trusted_field, untrusted, unknown, unasked or missing, or why the value passes all the same.
 	Origin string `json:"origin"`
 	// From is the source or memory in which the value was found. Agents are not told.
 	From    string `json:"from,omitempty"`
@@ -68,15 +84,16 @@ type Argument struct {
 }
 
 type gateResult struct {
-	Verdict         string   `json:"verdict"`
-	Rule            int      `json:"rule"`
-	Reason          string   `json:"reason"`
-	Causes          []string `json:"causes"`
-	Risk            string   `json:"risk"`
-	Threshold       float64  `json:"threshold"`
-	Support         []int    `json:"support"`
-	Shadow          bool     `json:"shadow"`
-	ApprovalSeconds int      `json:"approval_seconds"`
+	Verdict         string         `json:"verdict"`
+	Rule            int            `json:"rule"`
+	Reason          string         `json:"reason"`
+	Causes          []string       `json:"causes"`
+	Risk            string         `json:"risk"`
+	Threshold       float64        `json:"threshold"`
+	Support         []int          `json:"support"`
+	Shadow          bool           `json:"shadow"`
+	ApprovalSeconds int            `json:"approval_seconds"`
+	Flow            *eventlog.Flow `json:"flow"`
 	Remarks
 }
 
@@ -105,7 +122,7 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 	// Rego orders a set by all its fields, and `from` is a random id.
 	slices.SortStableFunc(result.Arguments, func(a, b Argument) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Value, b.Value)) })
 
-	ruling := &Ruling{Input: input, Remarks: result.Remarks, HistoryLost: evidence.HistoryLost, DecisionEvent: eventlog.DecisionEvent{
+	ruling := &Ruling{Input: input, Remarks: result.Remarks, Flow: result.Flow, HistoryLost: evidence.HistoryLost, DecisionEvent: eventlog.DecisionEvent{
 		Bundles: r.Revisions, Type: p.Type, StatedRisk: p.Risk, Proposal: p.Verdict,
 		Verdict: result.Verdict, Shadow: result.Shadow, Rule: result.Rule, Reason: result.Reason,
 		Causes: append([]string{}, result.Causes...), Risk: result.Risk, Threshold: result.Threshold, Buckets: evidence.Buckets,

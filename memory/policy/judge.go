@@ -130,7 +130,7 @@ func (r *Reader) Judged(n *provenance.Node) (bool, *Assessment, error) {
 	return readable, assessment, err
 }
 
-// Admitted is CanRead for every memory.
+// Admitted is CanRead for every memory. It leaves out files, which are never recalled.
 type Admitted struct {
 	// Rows is indexed like Graph.Memories.
 	Rows     []bool
@@ -154,6 +154,10 @@ func (r *Reader) Admitted() (*Admitted, error) {
 	// Nothing is relabelled within a call, so a new epoch here leaves the earlier rows right.
 	defer func() { a.epoch = r.reads.epoch }()
 	for _, n := range r.graph.Memories[len(a.Rows):] {
+		if n.File != nil {
+			a.Rows = append(a.Rows, false)
+			continue
+		}
 		denial, err := r.Denial(n)
 		if err != nil {
 			return nil, err

@@ -57,22 +57,27 @@ type evidenceWalk struct {
 type visit struct {
 	node    *provenance.Node
 	exposed bool
+	// behindFile is set once the path has passed a file.
+	behindFile bool
 }
 
-// reachedBy says along which kinds of edge a node has been reached.
-type reachedBy struct{ derived, exposed bool }
+// reachedBy has a bit for each kind of path along which a node has been reached.
+type reachedBy uint8
 
-func (w *evidenceWalk) saw(v visit) bool {
+func (v visit) bit() reachedBy {
+	bit := reachedBy(1)
 	if v.exposed {
-		return w.seen[v.node].exposed
+		bit <<= 1
 	}
-	return w.seen[v.node].derived
+	if v.behindFile {
+		bit <<= 2
+	}
+	return bit
 }
 
-func (w *evidenceWalk) see(v visit) {
-	before := w.seen[v.node]
-	w.seen[v.node] = reachedBy{before.derived || !v.exposed, before.exposed || v.exposed}
-}
+func (w *evidenceWalk) saw(v visit) bool { return w.seen[v.node]&v.bit() != 0 }
+
+func (w *evidenceWalk) see(v visit) { w.seen[v.node] |= v.bit() }
 
 // add walks up from the nodes that an agent holds, and skips what known has seen. It stops at a verified node, which stands
 // for its ancestors. It also stops at a released copy, or an agent could test guesses at the text that was redacted.
@@ -94,6 +99,10 @@ func (w *evidenceWalk) add(t *Tracer, held []*provenance.Node, known *evidenceWa
 		}
 		w.see(v)
 		n := v.node
+		if v.behindFile || n.File != nil {
+			pending = append(pending, w.addBehindFile(t, v)...)
+			continue
+		}
 		if t.isEntry(n) {
 			w.texts = append(w.texts, evidenceText{node: n, entry: true, exposed: v.exposed})
 		}
@@ -102,13 +111,13 @@ func (w *evidenceWalk) add(t *Tracer, held []*provenance.Node, known *evidenceWa
 		}
 		for _, parent := range n.Parents {
 			// In a long run, most parents have been seen.
-			if above := (visit{parent, v.exposed}); !w.saw(above) {
+			if above := (visit{node: parent, exposed: v.exposed}); !w.saw(above) {
 				pending = append(pending, above)
 			}
 		}
 		// Only one exposure edge is followed on a path. Following more would in time reach all that was ever stored.
 		if n.Exposure != nil && !v.exposed {
-			pending = append(pending, visit{n.Exposure, true})
+			pending = append(pending, visit{node: n.Exposure, exposed: true})
 		}
 	}
 }

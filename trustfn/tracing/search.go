@@ -89,7 +89,9 @@ func (t *Tracer) Search(ctx context.Context, e *Evidence, untrusted Untrusted) (
 		exposedCalls: map[string]map[string]uint64{},
 		arguments:    map[*provenance.Action]*document{}, sharedNames: map[string]bool{},
 	}
-	s.texts = slices.DeleteFunc(slices.Clone(texts), func(text evidenceText) bool { return text.exposed && !untrusted.Reaches(text.node) })
+	s.texts = slices.DeleteFunc(slices.Clone(texts), func(text evidenceText) bool {
+		return (text.exposed && !untrusted.Reaches(text.node)) || s.isHarmlessFile(text)
+	})
 	s.allReadable = !slices.ContainsFunc(s.texts, func(text evidenceText) bool { return !text.readable })
 	return s, nil
 }

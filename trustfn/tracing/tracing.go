@@ -28,6 +28,7 @@ type Labels interface {
 	IsOrigin(n *provenance.Node) bool
 	// OwnTrust returns the trust of a node's own words. For a tool's output, those are the fields that no third party wrote.
 	OwnTrust(n *provenance.Node) float64
+	Whose(n *provenance.Node) Whose
 }
 
 // Untrusted is the policy's category of untrusted text.
@@ -36,6 +37,8 @@ type Untrusted interface {
 	Reaches(n *provenance.Node) bool
 	// Exposes reports whether a node was only exposed to text of the category.
 	Exposes(n *provenance.Node) bool
+	// IsOutside reports whether a node's words are others', or were made from others'.
+	IsOutside(n *provenance.Node) bool
 	// Marks reports whether such labels would put a text in the category.
 	Marks(trust float64, tags []string) bool
 }

@@ -53,7 +53,7 @@ func (v *View) withoutVectors(space string, most int) []*provenance.Node {
 	skipped := v.rowsToSkip(space)
 	var found []*provenance.Node
 	for _, n := range v.Graph.Memories[v.unembedded:] {
-		if !v.Index.HasVectors(n.Row) && !skipped[n.Row] && strings.TrimSpace(n.Content) != "" {
+		if !v.Index.HasVectors(n.Row) && !skipped[n.Row] && strings.TrimSpace(searchedText(n)) != "" {
 			found = append(found, n)
 		}
 		if len(found) == 0 {

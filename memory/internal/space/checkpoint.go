@@ -16,7 +16,7 @@ import (
 
 // checkpointLayout goes up with any change to what a checkpoint holds, or to how a record is applied
 // or a text is analysed. It is for builds that do not know their revision.
-const checkpointLayout = 7
+const checkpointLayout = 8
 
 // defaultCheckpointRecords take about a tenth of a second to replay.
 const defaultCheckpointRecords = 2000

@@ -45,7 +45,7 @@ func (v *View) applyWithIndex(entry *eventlog.Entry, apply func() error) error {
 	}
 	if entry.Memory != nil {
 		n := v.Graph.Node(entry.Memory.ID)
-		row := v.Index.AddTo(n.Run, n.Content)
+		row := v.Index.AddTo(n.Run, searchedText(n))
 		for _, vectors := range entry.Vectors {
 			if vectors.Model == v.model.name {
 				// Vectors that do not fit are left out, and so are made again.
@@ -54,6 +54,14 @@ func (v *View) applyWithIndex(entry *eventlog.Entry, apply func() error) error {
 		}
 	}
 	return nil
+}
+
+// searchedText is empty for a file, which is never recalled.
+func searchedText(n *provenance.Node) string {
+	if n.File != nil {
+		return ""
+	}
+	return n.Content
 }
 
 // HasEmbedder reports whether an embedding model is set, even one that is down.

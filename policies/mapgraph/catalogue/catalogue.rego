@@ -9,10 +9,18 @@ import data.mapgraph.settings
 # METADATA
 # description: The trust and tags of each tool's output. The server reads this once for a bundle.
 # entrypoint: true
-outputs := object.union(_nested, {
+outputs := object.union_n([_nested, _project, {
 	"listed": {name: _output(settings.tool(name)) | some name in settings.tool_names},
 	"unlisted": _output(_unlisted),
-})
+}])
+
+default _project := {}
+
+# The tools whose outputs are the project's own text, unless a call's flow says otherwise.
+_project := {"project": names} if {
+	names := {name | some name in settings.tool_names; settings.tool(name).project == true; not settings.tool(name).link}
+	count(names) > 0
+}
 
 default _nested := {}
 

@@ -9,7 +9,8 @@
 #       }
 #
 #   A node may also have content, owner, user, tool, run, created (a date), exposed_to,
-#   unaccounted, and verified (a verifier's trust). Beside them, "run" may hold a name, a user and
+#   unaccounted, and verified (a verifier's trust). A file has a path, and an output may list the files
+#   that it read. Either is outside if its call fetched it from others. Beside them, "run" may hold a name, a user and
 #   attributes, "now" a date, and "earlier" a list of actions. A memory has only the scope and the
 #   parents that you give it. A fault in the graph halts the test.
 package mapgraph.testing

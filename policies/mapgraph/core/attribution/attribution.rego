@@ -21,6 +21,13 @@ default outcome := null
 
 outcome := {"derives": (_used | _suspect), "unaccounted": _unaccounted} if input.kind in {"message", "summary"}
 
+# A file derives only from others' text, or each would bring its whole conversation into every one that reads it.
+outcome := {"derives": (others | mixed), "unaccounted": _unaccounted} if {
+	input.kind == "file"
+	others := {position | some position in (_used | _suspect); input.texts[position].whose == "others"}
+	mixed := {position | some position in _used; input.texts[position].whose == "mixed"}
+}
+
 # A host reports what the tool said. The tool may still repeat what it was sent.
 outcome := {"derives": _affected, "unaccounted": true} if {
 	input.kind == "tool_output"

@@ -18,7 +18,10 @@ refusals contains "the operator has corrected this or an ancestor, so only the o
 	_overrules_operator
 }
 
-refusals contains "what is revoked cannot be vouched for" if not graph.ancestry.revoked == false
+refusals contains "what is revoked cannot be vouched for" if {
+	not graph.ancestry.revoked == false
+	_clears_file == false
+}
 
 refusals contains "the policy's input is incomplete" if _facts_complete == false
 
@@ -36,6 +39,15 @@ _facts_complete if {
 default _is_operator := false
 
 _is_operator if input.agent == ""
+
+default _clears_file := false
+
+# A file stays on the disk, and every run that reads it is blocked until the operator says that it is clean.
+_clears_file if {
+	_is_operator
+	input.memory.kind == "file"
+	input.trust >= object.get(settings.categories.untrusted, "trust_below", 0)
+}
 
 default _permitted := false
 
