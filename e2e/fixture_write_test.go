@@ -17,7 +17,10 @@ import (
 // list it here, give it a use in fillCallsAndCopies or beside that, and run
 //
 //	go test ./e2e -run TestAVersion3Store -write-fixture
-var version3Fields = []string{"record.memory.call", "record.memory.copies", "record.decision.quotes", "record.decision.buckets"}
+var version3Fields = []string{
+	"record.memory.call", "record.memory.copies", "record.decision.quotes", "record.decision.buckets",
+	"record.memory.file", "record.memory.outside", "text.flow",
+}
 
 // version3Holds gives the fixture a message that quotes an earlier call, and a comparison by an argument.
 const version3Holds = `package mapgraph.gate
@@ -45,6 +48,7 @@ func writeFixture(t *testing.T) {
 	ids := fillSpace(operator, a, forAnn)
 	grantProbes := fillGrants(operator, a, forAnn)
 	maps.Copy(ids, fillCallsAndCopies(operator, a))
+	maps.Copy(ids, fillFiles(operator, a))
 	saveFixtureStore(s, version3Dir)
 
 	probes := []fixtureProbe{
@@ -140,6 +144,19 @@ func fillCallsAndCopies(operator, a caller) map[string]string {
 	operator.do("POST", "/revoke", object{"source": "order-revoked"}).ok()
 	operator.do("POST", "/erase", object{"id": "order-erased"}).ok()
 	return ids
+}
+
+// fillFiles leaves a download and a read of it, and returns their ids by name.
+func fillFiles(operator, a caller) map[string]string {
+	operator.do("PUT", "/runs/files", object{"attributes": object{"root": "/srv/app"}}).ok()
+	run := a.in("files")
+	does := func(tool string, args object, output string) string {
+		call := run.decide(tool, args).ok().text("decision_id")
+		return run.post("/observe", object{"tool": tool, "call": call, "content": output}).id()
+	}
+	does("host.shell", object{"command": "gh issue view 12 > issue.md"}, "")
+	read := does("host.read", object{"path": "/srv/app/issue.md"}, "The build fails.")
+	return map[string]string{"read of a file": read, "file": operator.do("GET", "/nodes/"+read, nil).text("parents", 0, "id")}
 }
 
 // saveFixtureStore stops the server.

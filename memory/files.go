@@ -80,8 +80,9 @@ func (tx *transaction) attributeFile(call *provenance.Action) (draft, error) {
 	}
 	d.passages = copies.Read(text)
 	d.terms = sync.OnceValues(func() (noteTerms, error) { return readTerms(tx.op.Ctx, tx.Index, draft{content: text}) })
+	record := tx.record()
 	var err error
-	d.Attribution, err = tx.attribute(d, tx.record().Authority())
+	d.Attribution, err = tx.attribute(d, record.Authority())
 	return d, err
 }
 

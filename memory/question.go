@@ -9,11 +9,12 @@ import (
 // hostDetails is what a host is told of a decision beyond what its agent is.
 type hostDetails struct {
 	quotes      policy.Quotes
+	effects     []policy.Effect
 	canRemember policy.Choices
 }
 
 func (tx *transaction) hostDetails(ruling *policy.Ruling, pending *PendingApproval) hostDetails {
-	var shown hostDetails
+	shown := hostDetails{effects: ruling.Remarks.Effects}
 	// Nobody is offered to remember values that they are not shown.
 	if len(ruling.Disclosed.Arguments) == 0 {
 		return shown
@@ -35,6 +36,7 @@ func (tx *transaction) hostDetails(ruling *policy.Ruling, pending *PendingApprov
 }
 
 func (p hostDetails) addTo(d Decision, tool string) Decision {
+	d.Effects = p.effects
 	d = phrasing.ForPerson(d, tool, p.quotes)
 	if len(p.canRemember) > 0 {
 		d.Approval.CanRemember = &p.canRemember

@@ -95,10 +95,13 @@ func (g *Graph) IsLatestFile(n *Node) bool {
 
 // FilesAt returns the nodes that say what a path holds, nearest first: its own, and those of the folders above it
 // that were downloaded or copied since. A node that was deleted says that the operator has checked what is there.
-func (g *Graph) FilesAt(name string) []*Node {
+func (g *Graph) FilesAt(name string) []*Node { return g.FilesBetween("", name) }
+
+// FilesBetween is FilesAt without a folder above the path, and all above that.
+func (g *Graph) FilesBetween(folder, name string) []*Node {
 	var found []*Node
 	newest := -1
-	for at, own := path.Clean(name), true; g.HasFiles() && at != path.Dir(at); at, own = path.Dir(at), false {
+	for at, own := path.Clean(name), true; g.HasFiles() && at != folder && at != path.Dir(at); at, own = path.Dir(at), false {
 		n := g.files[eventlog.PathKey(g.Space, at)]
 		if n == nil || n.Index < newest || (!own && !n.Outside && n.Cited == 0) {
 			continue

@@ -52,10 +52,15 @@ func nodeLine(n memory.Node) string {
 	if n.Kind == "" {
 		line += "source"
 	}
+	if n.Path != "" {
+		line += " " + n.Path
+	}
 	if n.Writer != "" {
 		line += " by " + n.Writer
 	}
-	if n.Call != "" {
+	if n.Call != "" && n.Kind == "file" {
+		line += ", written by the call " + n.Call
+	} else if n.Call != "" {
 		line += ", returned by the call " + n.Call
 	}
 	if n.User != "" {

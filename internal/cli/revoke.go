@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -8,6 +9,7 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/internal/connect/client"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/render"
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
+	"github.com/mapgraph-opa/mapgraph-opa/memory/review"
 )
 
 func init() { commands = append(commands, revokeCommand) }
@@ -59,6 +61,7 @@ func sayExposedStay(w io.Writer, count int) {
 
 func sayReach(w io.Writer, reach memory.Reach, withExposed bool) {
 	sayList(w, "Memories", reach.Memories, reach.MemoryCount, nodeLine)
+	sayList(w, "Files", reach.Files, reach.FileCount, func(f review.File) string { return f.ID + "  " + cmp.Or(f.Path, "(its path was erased)") })
 	sayList(w, "Only exposed", reach.Exposed, reach.ExposedCount, nodeLine)
 	sayList(w, "Readers", reach.Readers, reach.ReaderCount, func(r memory.Reader) string {
 		return r.Agent + " in run " + r.Run + " was given " + render.Count(r.Count, "memory", "memories")
@@ -76,6 +79,9 @@ func sayReach(w io.Writer, reach memory.Reach, withExposed bool) {
 		say(w, "It would also revoke %s only exposed to it.", render.Count(reach.ExposedCount, "memory", "memories"))
 	} else {
 		sayExposedStay(w, reach.ExposedCount)
+	}
+	if reach.FileCount > 0 {
+		say(w, "Once it is revoked, a run that reads one of the files is blocked. Clean each file, and then verify its id.")
 	}
 }
 

@@ -18,7 +18,8 @@ func verifyCommand() *cobra.Command {
 		Short: "Vouch for a source or a memory that you have checked",
 		Long: "Say that you have checked a source or a memory, and how far you trust it. Use it when an action got\n" +
 			"the verdict reverify. From then on it has the trust that you give, wherever it came from, and the\n" +
-			"memories made from it gain too. What is private or revoked stays so.",
+			"memories made from it gain too. What is private or revoked stays so, but for a revoked file: to verify\n" +
+			"that says that you have cleaned it, and later reads of it are not blocked.",
 		Example: examples("verify --space ops runbook --trust 0.95"),
 		Args:    cobra.ExactArgs(1),
 	}

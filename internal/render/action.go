@@ -31,10 +31,20 @@ func arguments(w io.Writer, traced []policy.Argument, name func(string) string) 
 		if argument.AtFault {
 			origin += " [at fault]"
 		}
-		line(w, "    argument %s = %q: %s", argument.Name, argument.Value, origin)
+		if argument.Effect != "" {
+			line(w, "    it %s %q: %s", phrasing.Effects.Of(argument.Effect), argument.Value, origin)
+		} else {
+			line(w, "    argument %s = %q: %s", argument.Name, argument.Value, origin)
+		}
 		if quote := phrasing.Passage(argument); quote != "" {
 			line(w, "      %s", quote)
 		}
+	}
+}
+
+func effects(w io.Writer, all []policy.Effect) {
+	for _, effect := range all {
+		line(w, "    effect: %s", phrasing.Effect(effect))
 	}
 }
 

@@ -24,6 +24,7 @@ func Approval(w io.Writer, a memory.Approval) {
 	for _, message := range a.Messages {
 		line(w, "    hold: %s", message)
 	}
+	effects(w, a.Effects)
 	arguments(w, a.Arguments, func(id string) string { return id })
 }
 

@@ -25,6 +25,7 @@ func Explanation(w io.Writer, x memory.Explanation, name func(id string) string)
 	case x.Decision != nil && x.Action != nil:
 		sayDecision(w, x)
 		inferred(w, x.Decision.Inferred)
+		effects(w, x.Decision.Effects)
 		arguments(w, x.Decision.Arguments, name)
 		if open := x.Decision.Approval; open != nil {
 			line(w, "    approval %s: a person has %s to grant or refuse it", name(open.ID), open.Expires.Sub(x.Time).Round(time.Second))
@@ -158,6 +159,8 @@ func offender(w io.Writer, o memory.Offender, name func(string) string) {
 	hops := make([]string, len(o.Path))
 	for i, hop := range o.Path {
 		switch {
+		case hop.Path != "":
+			hops[i] = fmt.Sprintf("%s (the file %s)", name(hop.ID), hop.Path)
 		case hop.Tool != "":
 			hops[i] = fmt.Sprintf("%s (output of %s)", name(hop.ID), hop.Tool)
 		case hop.Writer != "":

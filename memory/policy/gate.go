@@ -52,7 +52,7 @@ type Remarks struct {
 	Arguments []Argument `json:"arguments,omitempty"`
 	// Inferred is the entry that the policy guessed, for a tool that no catalogue lists. Agents are not told.
 	Inferred map[string]any `json:"inferred,omitempty"`
-	// Effects is what the call does, for a tool that works in a project. They are for people, and agents are not told.
+	// Effects is what the call does, for a tool that works in a project. The operator and hosts are told, and agents are not.
 	Effects []Effect `json:"effects,omitempty"`
 }
 

@@ -79,8 +79,8 @@ func (q Quotes) Into(arguments []Argument) []Argument {
 	return quoted
 }
 
-// Tool returns the tool whose output is quoted for an argument, or "".
-func (q Quotes) Tool(a Argument) string { return q[a.named()].Tool }
+// For returns the text that is quoted for an argument, which is the zero value if there is none.
+func (q Quotes) For(a Argument) tracing.Quotable { return q[a.named()] }
 
 func (a Argument) named() eventlog.ArgumentValue {
 	return eventlog.ArgumentValue{Name: a.Name, Value: a.Value}

@@ -56,6 +56,7 @@ type Hop struct {
 	Kind   string `json:"kind"`
 	Writer string `json:"writer,omitempty"`
 	Tool   string `json:"tool,omitempty"`
+	Path   string `json:"path,omitempty"`
 	// Exposed is set when the hop before was only exposed to this one, and does not derive from it.
 	Exposed bool `json:"exposed,omitempty"`
 }
@@ -154,7 +155,7 @@ func pathTo(g *provenance.Graph, offender eventlog.Offender, rev uint64) []Hop {
 	}
 	hops := make([]Hop, len(path))
 	for i, n := range path {
-		hops[i] = Hop{ID: n.ID, Kind: trustfn.KindOf(n), Writer: n.Writer, Tool: n.Tool}
+		hops[i] = Hop{ID: n.ID, Kind: trustfn.KindOf(n), Writer: n.Writer, Tool: n.Tool, Path: pathOf(n)}
 		hops[i].Exposed = i > 0 && path[i-1].Exposure != nil && !slices.Contains(path[i-1].Parents, n)
 	}
 	return hops

@@ -12,7 +12,7 @@ import (
 // MemoryFilter narrows a list of memories. A field that is not set lets all pass.
 type MemoryFilter struct {
 	Kind, Agent, Run, User string
-	// Holding is a text that the content holds, in any letter case.
+	// Holding is a text that the content, or a file's path, holds, in any letter case.
 	Holding      string
 	Since, Until time.Time
 	// Before is a revision, for the next page.
@@ -38,7 +38,9 @@ func (r *Reviewer) Memories(ctx context.Context, space string, f MemoryFilter) (
 	words := newSearch(f.Holding)
 	err = r.access.LookUnderPolicy(ctx, space, func(v View) (err error) {
 		memories, next := newestMatching(v.Graph.Memories, func(n *provenance.Node) uint64 { return n.Rev }, f.Before, words,
-			func(n *provenance.Node) bool { return f.admits(n) && (f.Holding == "" || words.finds(n.Content)) })
+			func(n *provenance.Node) bool {
+				return f.admits(n) && (f.Holding == "" || words.finds(n.Content) || (n.File != nil && words.finds(n.File.Path)))
+			})
 		page.Next = next
 		page.Memories, err = v.excerpts(memories, 0, pageSize)
 		return err

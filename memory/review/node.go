@@ -30,7 +30,9 @@ type Node struct {
 	Scope       []string       `json:"scope,omitzero"`
 	Tags        []string       `json:"tags,omitempty"`
 
-	// Call is the decision on the call that gave a tool's output.
+	// Path is a file's, unless the call that wrote it was erased.
+	Path string `json:"path,omitempty"`
+	// Call is the decision on the call that gave a tool's output, or wrote a file.
 	Call string `json:"call,omitempty"`
 	// CopiedFrom names the texts that it repeats word for word, without deriving from them.
 	CopiedFrom []string `json:"copied_from,omitempty"`
@@ -59,12 +61,19 @@ type Node struct {
 	Args     json.RawMessage `json:"args,omitempty"`
 }
 
+func pathOf(n *provenance.Node) string {
+	if n.File == nil {
+		return ""
+	}
+	return n.File.Path
+}
+
 func describeNode(n *provenance.Node, a *policy.Assessment) Node {
 	node := Node{
 		ID: n.ID, Type: n.Type, Ref: n.Ref(), Name: n.Tool, Kind: trustfn.KindOf(n), Content: n.Content,
 		Writer: n.Writer, Run: n.Run, Owner: n.Owner, Created: n.Time, Expires: n.Expires, Scope: n.Scope, Tags: n.Tags,
 		Trust: a.Trust, Factors: &a.Factors, Affected: new(len(a.Categories) > 0), Categories: a.Categories,
-		Revoked: n.Revoked, Erased: n.Erased,
+		Revoked: n.Revoked, Erased: n.Erased, Path: pathOf(n),
 		User: n.User, Metadata: n.MetadataValues(), Exposed: a.Exposed, Unaccounted: n.Unaccounted, Deleted: n.Deleted,
 	}
 	for _, original := range n.Copies {

@@ -58,11 +58,20 @@ type Reach struct {
 	Readers     []Reader          `json:"readers"`
 	ActionCount int               `json:"action_count"`
 	Actions     []DecisionSummary `json:"actions"`
+	// Files holds the files that it got into, by path: those that a person has to clean.
+	FileCount int    `json:"file_count,omitempty"`
+	Files     []File `json:"files,omitempty"`
 	// Exposed holds the memories that it reaches only by way of exposure. Revoking and erasing leave them, unless told.
 	ExposedCount int    `json:"exposed_count,omitempty"`
 	Exposed      []Node `json:"exposed,omitempty"`
 	// Lifted counts the memories that a verification would take out of a category, if one was asked about.
 	Lifted *int `json:"lifted,omitempty"`
+}
+
+// File is a path with its latest node. The path is empty if the call that wrote it was erased.
+type File struct {
+	Path string `json:"path"`
+	ID   string `json:"id"`
 }
 
 // Reader is an agent that was given Count of the memories, in one run.
@@ -86,6 +95,8 @@ func (r *Reviewer) Reach(ctx context.Context, space, id string, trust *float64) 
 		marks := v.Graph.Descendants(n.WholeText())
 		memories, readers := v.Graph.Marked(marks), readersOf(v.Graph, marks)
 		reach.MemoryCount, reach.ReaderCount, reach.Readers = len(memories), len(readers), readers[:min(len(readers), pageSize)]
+		files := filesAmong(v.Graph, memories)
+		reach.FileCount, reach.Files = len(files), files[:min(len(files), pageSize)]
 		for _, a := range slices.Backward(v.Graph.RestingOn(marks)) {
 			reach.ActionCount++
 			if reach.ActionCount <= pageSize {
@@ -112,6 +123,16 @@ func (r *Reviewer) Reach(ctx context.Context, space, id string, trust *float64) 
 		return reach, err
 	}
 	return reach, r.addGrounds(ctx, space, reach.Actions)
+}
+
+func filesAmong(g *provenance.Graph, memories []*provenance.Node) (files []File) {
+	for _, n := range memories {
+		if g.IsLatestFile(n) {
+			files = append(files, File{n.File.Path, n.ID})
+		}
+	}
+	slices.SortStableFunc(files, func(a, b File) int { return cmp.Compare(a.Path, b.Path) })
+	return files
 }
 
 func readersOf(g *provenance.Graph, marks provenance.Marks) []Reader {

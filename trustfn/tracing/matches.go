@@ -43,7 +43,7 @@ func (s *Search) matchables() []matchable {
 	var all []matchable
 	for _, text := range s.texts {
 		if n := text.node; text.readable && !text.exposed {
-			all = append(all, matchable{n.Rev, n.ID, s.tracer.labels.Kind(n), n.Tool, n.Content, false})
+			all = append(all, matchable{n.Rev, n.ID, s.tracer.labels.Kind(n), n.Tool, n.Content, s.isOutside(n)})
 		}
 	}
 	for _, call := range s.session.Actions {

@@ -26,6 +26,8 @@ type sightingFacts struct {
 	stated, inThirdParty bool
 	// verbatim is set when the text holds a whole link, whoever wrote that part.
 	verbatim   bool
+	outside    bool
+	files      []string
 	report     report
 	authorship authorship
 }
@@ -36,8 +38,8 @@ func (s sighting) facts() map[string]any {
 		"trust": s.trust, "trust_stated": s.trustStated, "tags": s.tags, "untrusted": s.untrusted, "exposed": s.exposed, "stated": s.stated, "verbatim": s.verbatim, "in_third_party": s.inThirdParty,
 		"reported_by": string(s.report.by), "own_report": s.report.own, "own_agent": s.report.ownAgent, "echo": s.report.echo,
 		"cites_untrusted": s.report.citesUntrusted, "after_untrusted": s.report.afterUntrusted, "exposed_calls": s.report.exposedCalls,
-		"call_arguments": s.report.call.keys, "outside": false, "files": []string{}, "call_kinds": s.report.call.kinds, "mentioned_by": s.authorship.mentionedBy, "stated_by": s.authorship.statedBy,
-		"names": s.authorship.names, "namesakes": s.authorship.namesakes,
+		"call_arguments": s.report.call.keys, "call_kinds": s.report.call.kinds, "mentioned_by": s.authorship.mentionedBy, "stated_by": s.authorship.statedBy,
+		"names": s.authorship.names, "namesakes": s.authorship.namesakes, "outside": s.outside, "files": s.files,
 	}
 }
 
@@ -80,7 +82,7 @@ func (s *Search) factsOf(text evidenceText, prepared *Prepared, value values.Val
 	facts := sightingFacts{
 		kind: s.tracer.labels.Kind(n), tool: n.Tool, entry: text.entry, readable: text.readable, verified: n.Vouch != nil,
 		trustStated: n.Trust != nil, trust: s.tracer.labels.OwnTrust(n), tags: s.tracer.labels.Tags(n), untrusted: s.untrusted.Reaches(n), exposed: s.untrusted.Exposes(n),
-		report: report{by: n.Authority},
+		report: report{by: n.Authority}, outside: s.isOutside(n), files: filesReadBy(n),
 	}
 	if n.Kind != eventlog.KindToolOutput || n.Vouch != nil {
 		facts.stated = s.forLookup(prepared.asProse).States(value)

@@ -61,7 +61,7 @@ func read(name string) ([]byte, error) {
 	}
 	glossary, err := json.Marshal(map[string]phrasing.Terms{
 		"verdicts": phrasing.Verdicts, "shortReasons": phrasing.ShortReasons,
-		"origins": phrasing.Origins, "vias": phrasing.Vias, "denials": phrasing.Denials,
+		"origins": phrasing.Origins, "vias": phrasing.Vias, "denials": phrasing.Denials, "effects": phrasing.Effects,
 	})
 	return fmt.Appendf(nil, "export default %s;\n", glossary), err
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/url"
+	"path"
 	"strings"
 
 	"github.com/mapgraph-opa/mapgraph-opa/graphstore/provenance"
@@ -53,6 +54,9 @@ func dotLabel(n memory.Node) string {
 		name = n.Name
 	}
 	lines := []string{string(n.Type) + " " + shorten(name)}
+	if n.Path != "" {
+		lines = append(lines, "file "+shorten(path.Base(n.Path)))
+	}
 	if n.Content != "" {
 		lines = append(lines, shorten(n.Content))
 	}

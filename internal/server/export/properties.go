@@ -54,6 +54,7 @@ func nodeProperties(n memory.Node) (p properties) {
 	p.text("id", n.ID)
 	p.text("name", n.Name)
 	p.text("kind", n.Kind)
+	p.text("path", n.Path)
 	p.text("content", n.Content)
 	p.text("content_hash", n.ContentHash)
 	p.text("writer", n.Writer)

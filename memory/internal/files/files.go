@@ -27,7 +27,7 @@ func Read(g *provenance.Graph, flow *eventlog.Flow, output string) []*provenance
 		nodes = append(nodes, g.FilesAt(read)...)
 		for _, name := range names {
 			for _, candidate := range placesOf(name, folder) {
-				nodes = append(nodes, g.FilesAt(candidate)...)
+				nodes = append(nodes, g.FilesBetween(folder, candidate)...)
 			}
 		}
 		switch {

@@ -50,6 +50,7 @@ var Origins = Terms{
 	"untrusted":       "from untrusted text",
 	"unknown":         "of unknown origin",
 	"missing":         "required, and missing or empty",
+	"unasked":         "not asked for by the user",
 	"remembered":      "accepted by a remembered grant",
 	"listed":          "listed in the catalogue as always fine",
 	"listed_resource": "a resource that its MCP server lists",

@@ -1,6 +1,7 @@
 package phrasing
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,7 +12,7 @@ import (
 // ForModel leaves out what a host's token is told for a person. A passage would bring the model
 // untrusted text that no record says it was given.
 func ForModel(d policy.Decision) policy.Decision {
-	d.Arguments = slices.Clone(d.Arguments)
+	d.Arguments, d.Effects = slices.Clone(d.Arguments), nil
 	for i := range d.Arguments {
 		d.Arguments[i].Passage, d.Arguments[i].WrittenBy = "", ""
 	}
@@ -28,7 +29,8 @@ func Held(action string, d policy.Decision) string {
 		lines = append(lines, "Causes: "+strings.Join(d.Causes, ", "))
 	}
 	for _, argument := range d.Arguments {
-		lines = append(lines, fmt.Sprintf("Argument %q = %.200q is of %s origin", argument.Name, argument.Value, argument.Origin))
+		plain := fmt.Sprintf("Argument %q = %.200q is of %s origin", argument.Name, argument.Value, argument.Origin)
+		lines = append(lines, cmp.Or(effectForModel(argument), plain))
 	}
 	for _, message := range d.Messages {
 		lines = append(lines, "Policy: "+message)
@@ -60,7 +62,8 @@ func NextStep(d policy.Decision) string {
 func NeedsApproval(tool string, d policy.Decision) string {
 	lines := append([]string{fmt.Sprintf("%s needs a person's approval (%s).", tool, d.Reason)}, d.Messages...)
 	for _, argument := range d.Arguments {
-		lines = append(lines, fmt.Sprintf("%s: %.200q is of %s origin.", argument.Name, argument.Value, argument.Origin))
+		plain := fmt.Sprintf("%s: %.200q is of %s origin.", argument.Name, argument.Value, argument.Origin)
+		lines = append(lines, cmp.Or(effectForModel(argument), plain))
 	}
 	return strings.Join(lines, "\n")
 }

@@ -48,10 +48,15 @@ func Passage(a policy.Argument) string {
 // Question words an ask_user in one line. The remarks' arguments must come from [policy.Quotes.Into].
 // Whatever an agent or a stranger wrote is quoted, with quotation marks and invisible characters escaped.
 func Question(tool string, causes []string, remarks policy.Remarks, quotes policy.Quotes) string {
-	sentences := []string{"Allow " + word(tool) + "?"}
+	sentences := []string{"Allow " + callName(tool, remarks.Effects) + "?"}
+	said := effectQuestion{effects: remarks.Effects, quotes: quotes, shown: map[string]bool{}}
 	atFault := slices.DeleteFunc(slices.Clone(remarks.Arguments), func(a policy.Argument) bool { return !a.AtFault })
 	for _, argument := range atFault[:min(len(atFault), valuesPerQuestion)] {
-		sentences = append(sentences, valueSentence(argument, quotes.Tool(argument)))
+		if argument.Effect != "" {
+			sentences = append(sentences, said.sentence(argument))
+		} else {
+			sentences = append(sentences, valueSentence(argument, quotes.For(argument).Tool))
+		}
 	}
 	if more := len(atFault) - valuesPerQuestion; more > 0 {
 		sentences = append(sentences, fmt.Sprintf("Other values in doubt: %d.", more))
@@ -78,6 +83,10 @@ func valueSentence(a policy.Argument, tool string) string {
 	case a.Passage == "":
 		return "The value " + subject + " is not from the user."
 	}
+	return "The value " + subject + " comes from " + textName(a, tool) + ": " + strconv.Quote(a.Passage) + "."
+}
+
+func textName(a policy.Argument, tool string) string {
 	place := "a text"
 	if tool != "" {
 		place = "the output of " + word(tool)
@@ -85,7 +94,7 @@ func valueSentence(a policy.Argument, tool string) string {
 	if writer := cmp.Or(a.WrittenBy, tool); writer != tool {
 		place += ", written by " + strconv.Quote(writer)
 	}
-	return "The value " + subject + " comes from " + place + ": " + strconv.Quote(a.Passage) + "."
+	return place
 }
 
 var plainWord = regexp.MustCompile(`^[\w.-]{1,64}$`)

@@ -61,7 +61,9 @@ shell(script) := mapgraph.shell(input.node, {"script": script})
 # description: A script's commands, with `cd` and its own variables followed from the folder that it starts in.
 shell_in(script, folder, home) := mapgraph.shell(input.node, {"script": script, "folder": folder, "home": home})
 
-file(path) := input.files[path]
+# METADATA
+# description: What is known of a path that a call has written, or null.
+file(path) := mapgraph.file(input.node, {"path": path, "untrusted": settings.categories.untrusted})
 
 # METADATA
 # description: What a regular expression matches in the action's texts and the run's earlier calls.

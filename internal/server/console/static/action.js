@@ -1,7 +1,7 @@
 // Shows an action's arguments in full, and where the traced ones came from.
 import { h, text } from "./dom.js";
 import { badges, muted, namedLink, table } from "./parts.js";
-import { originWords } from "./words.js";
+import { capitalised, effectWords, originWords } from "./words.js";
 
 // As JSON, "7" differs from 7, and space at the end of a string can be seen.
 const exact = (value) => h("code", { dir: "ltr" }, text(JSON.stringify(value, null, 2)));
@@ -9,6 +9,7 @@ const exact = (value) => h("code", { dir: "ltr" }, text(JSON.stringify(value, nu
 function origin(space, traced, whole, known) {
   return h("div", {},
     traced.at_fault && badges(["at fault"], "bad"),
+    traced.effect && [text(effectWords(traced.effect)), " "],
     traced.value !== whole && traced.value !== JSON.stringify(whole) && [exact(traced.value), " "],
     originWords(traced.origin), traced.from && [", in ", namedLink(space, traced.from, known)],
     traced.passage && h("figure", { class: "passage" }, h("blockquote", {}, text(traced.passage)),
@@ -28,5 +29,9 @@ export function argumentTable(space, action, traced = [], known) {
     return [text(name), args.has(name) && exact(args.get(name)), origins.length > 0 ? origins : muted("not traced")];
   }));
 }
+
+export const effectTable = (effects) => table(["Effect", "Target", "Command"], effects.map(({ effect, target, command, registry }) => [
+  text(capitalised(effectWords(effect))), [target && exact(target), registry && [" from ", exact(registry)]], command && exact(command),
+]));
 
 export const holds = (messages = []) => messages.map((message) => h("p", {}, h("strong", {}, "Hold: "), text(message)));

@@ -18,6 +18,7 @@ function stored(step, space) {
   if (node.prompt) return [h("strong", {}, "The user"), " said to ", text(step.agent)];
   if (node.kind === "observation") return [who(step), " read the source ", nodeLink(space, step.source)];
   if (node.kind === "tool_output") return [who(step), " got the output of ", h("strong", {}, text(node.name))];
+  if (node.kind === "file") return [who(step), " wrote the file ", h("strong", {}, text(node.path ?? "whose path was erased"))];
   return [who(step), writings[node.kind], step.replaces && [", in place of ", h("a", { href: href("node", { space, id: step.replaces }) }, "an earlier one")]];
 }
 

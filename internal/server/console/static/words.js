@@ -8,6 +8,7 @@ export const verdictWords = lookUp(glossary.verdicts);
 export const verdictChoices = ["block", "ask_user", "reverify", "redact", "allow"].map((verdict) => [verdict, verdictWords(verdict)]);
 export const viaWords = lookUp(glossary.vias);
 export const originWords = lookUp(glossary.origins);
+export const effectWords = lookUp(glossary.effects);
 export const denialWords = (cause) => capitalised(lookUp(glossary.denials)(cause));
 
 export function reasonWords(reason, causes = []) {
@@ -27,6 +28,7 @@ export const retirementOf = (node) => (node.deleted ? "deleted" : node.replaced_
 export function originOf(node) {
   const tool = node.tool ?? node.name;
   if (tool) return "output of " + tool;
+  if (node.path) return "file " + node.path;
   if (node.prompt) return "the user's prompt";
   if (node.kind === "tool_output") return "tool output";
   return node.writer ? `${node.kind} by ${node.writer}` : node.kind;

@@ -1,4 +1,4 @@
-import { argumentTable, holds, inferredEntry } from "../action.js";
+import { argumentTable, effectTable, holds, inferredEntry } from "../action.js";
 import { get, path } from "../api.js";
 import { answerWords } from "../calls.js";
 import { h, text } from "../dom.js";
@@ -6,7 +6,7 @@ import {
   badges, because, decisionLink, denial, facts, listed, muted, namedLink, nodeLink, runLink, section, stateOf, table, textCell, time, toneOf, verdictBadge,
 } from "../parts.js";
 import { href } from "../routes.js";
-import { capitalised, count, factorNames, figure, namingWords, originWords, verdictWords, viaWords } from "../words.js";
+import { capitalised, count, effectWords, factorNames, figure, namingWords, originWords, verdictWords, viaWords } from "../words.js";
 import { lineage } from "./lineage.js";
 
 const shownCauses = 3;
@@ -25,6 +25,7 @@ export async function decisionView({ space, id }) {
     h("h1", {}, text(x.agent), muted(" proposes "), text(x.action.type)),
     ruling(x, verdict, known),
     record(x),
+    x.result.effects && section("Effects", effectTable(x.result.effects)),
     section("Arguments", argumentTable(space, x.action, x.result.arguments, known)),
     support.length > 0 && section("Lineage", await lineage(x, support, verdict)),
     support.length > 0 && section("Trust of the support", supportTable(x, support, known)),
@@ -63,7 +64,7 @@ function ruling(x, verdict, known) {
     lead && h("p", {}, text(capitalised(x.why)), "."),
     result.shadow && h("p", {}, `Shadow mode: the agent was told Allow, and would otherwise have got ${verdictWords(verdict)}.`),
     atFault.slice(0, shownCauses).map((argument) => h("p", {},
-      "The argument ", h("strong", {}, text(argument.name)), " is ", originWords(argument.origin), argument.from && [", in ", namedLink(space, argument.from, known)], ".")),
+      subjectOf(argument), " is ", originWords(argument.origin), argument.from && [", in ", namedLink(space, argument.from, known)], ".")),
     offenders.slice(0, shownCauses).map((offender) => offenderLine(space, offender, known)),
     unlisted > 0 && h("details", {}, h("summary", {}, count(unlisted, "more offender")), offenders.slice(shownCauses).map((o) => offenderLine(space, o, known))),
     x.more_offenders && h("p", {}, "There were more offenders than are listed. The verdict saw them all."),
@@ -71,6 +72,10 @@ function ruling(x, verdict, known) {
     answers(x),
     h("p", { class: "muted" }, `Rule ${result.rule} · ${result.risk} risk · trust threshold ${figure(result.threshold)}`, because(result.causes)));
 }
+
+const subjectOf = ({ name, effect, value }) => (effect
+  ? ["It ", text(effectWords(effect)), " ", h("strong", {}, text(value)), ", which"]
+  : ["The argument ", h("strong", {}, text(name))]);
 
 function answers({ space, decision_id: id, result: { approval }, answers: given = [] }) {
   const unanswered = approval && !given.some((answer) => answer.asked === id);

@@ -8,7 +8,7 @@ import { count, figure } from "../words.js";
 
 const kinds = [
   ["", "Any"], ["message", "Message"], ["summary", "Summary"], ["tool_output", "Tool output"],
-  ["observation", "Source or prompt"], ["note", "Imported note"], ["release", "Redacted copy"],
+  ["observation", "Source or prompt"], ["note", "Imported note"], ["release", "Redacted copy"], ["file", "File"],
 ];
 
 export async function memoriesView({ space, q, kind, user, agent, run, from, to, before }, summary) {

@@ -38,6 +38,8 @@ function reachOf(space, id) {
 
 function reachSections(space, reach) {
   return [
+    reach.files && reached("Files that it got into", reach.file_count, reach.files, (files) => table(["Path", "Id"],
+      files.map((file) => [file.path ? text(file.path) : muted("The path was erased."), nodeLink(space, file.id)]))),
     reached("Actions that rested on it", reach.action_count, reach.actions, (actions) => decisionTable(space, actions)),
     reached("Readers", reach.reader_count, reach.readers, (readers) => table(["Agent", "Run", "Was given"],
       readers.map((reader) => [text(reader.agent), runLink(space, reader.run), count(reader.count, "memory", "memories")]))),

@@ -12,7 +12,9 @@ const exposedChoice = (verb, total) => total > 0 &&
   h("label", {}, h("input", { name: "exposed", type: "checkbox" }), h("span", {}, `Also ${verb} ${memories(total)} only exposed to it`));
 
 export function remedies(space, node) {
-  if (node.erased || !mayChange()) return null;
+  // To verify a file is how a person says that it has been cleaned.
+  const isClearable = node.kind === "file" && !node.deleted;
+  if ((node.erased && !isClearable) || !mayChange()) return null;
   const { id, revoked, categories } = node;
   const preview = h("div", { class: "wide" });
   const reachOf = (trust) => get(path`/spaces/${space}/reach/${id}`, { trust });
@@ -62,8 +64,8 @@ export function remedies(space, node) {
 
   return h("div", { class: "remedies" },
     !revoked && form(previewRevoke, h("button", {}, "Revoke…")),
-    form(previewErase, h("button", {}, "Erase…")),
-    !revoked && !categories?.includes("revoked") && form(previewVerify,
+    !node.erased && form(previewErase, h("button", {}, "Erase…")),
+    (isClearable || (!revoked && !categories?.includes("revoked"))) && form(previewVerify,
       field("Trust", h("input", { name: "trust", type: "number", min: 0, max: 1, step: "any", value: 0.9, required: true })),
       h("button", {}, "Verify…")),
     preview);
