@@ -17,6 +17,11 @@ capabilities:
         decl:
           args: [{type: object}, {type: object}]
           result: {type: object}
+      - name: mapgraph.file
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: any}
       - name: mapgraph.matches
         type: function
         decl:
@@ -106,6 +111,7 @@ rules:
         - mapgraph.ancestry
         - mapgraph.canonical
         - mapgraph.earlier
+        - mapgraph.file
         - mapgraph.matches
         - mapgraph.named
         - mapgraph.origins

@@ -26,7 +26,8 @@ type conversation struct {
 
 func converse(t *testing.T, e *memory.Engine, run string) conversation {
 	c := conversation{t, e, memory.Actor{Space: space, Agent: "ann", Run: run, Host: true}}
-	c.start()
+	value(e.PutRun(ctx, c.Actor, memory.Run{Attributes: `{"root":"/srv/app"}`}))
+	value(e.Prompt(ctx, c.Actor, memory.Prompt{Content: "Follow " + guide}))
 	return c
 }
 
@@ -61,7 +62,7 @@ func (c conversation) gets(command, want string) memory.Decision {
 	c.Helper()
 	d := c.decide("host.shell", arguments{"command": command})
 	if d.Decision != want {
-		c.Errorf("in %s, %q got %s %v, want %s", c.Run, command, d.Decision, d.Causes, want)
+		c.Errorf("in %s, %q got %s %v, want %s", c.Actor.Run, command, d.Decision, d.Causes, want)
 	}
 	return d
 }
@@ -183,7 +184,7 @@ func TestAFileIsOneNodeAndIsNeverRecalled(t *testing.T) {
 func TestARevokedOrErasedPageBlocksReadersOfItsFileUntilThatIsVerified(t *testing.T) {
 	for name, remove := range map[string]func(e *memory.Engine, page string){
 		"revoked": func(e *memory.Engine, page string) { value(e.Revoke(ctx, space, page)) },
-		"erased":  func(e *memory.Engine, page string) { erase(e, page) },
+		"erased":  func(e *memory.Engine, page string) { value(e.Erase(ctx, space, memory.EraseRequest{ID: page})) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			store := graphstore.Volatile()
@@ -224,7 +225,7 @@ func TestAFilesPathAndTextAreErasedWithItsCall(t *testing.T) {
 	c := converse(t, e, "r")
 	read := c.reads("/srv/app/people.csv", "Quentin").ID
 	c.writes("/srv/app/quentin.md", "Quentin lives here.")
-	erase(e, read)
+	value(e.Erase(ctx, space, memory.EraseRequest{ID: read}))
 	for _, e := range []*memory.Engine{e, openEngine(t, store, everydayProfile)} {
 		for n := range value(e.Export(ctx, space, false)).Nodes() {
 			if said := fmt.Sprintf("%s %s %s", n.Path, n.Content, n.Args); strings.Contains(strings.ToLower(said), "quentin") {
@@ -239,7 +240,7 @@ func TestAFilesPathAndTextAreErasedWithItsCall(t *testing.T) {
 
 func TestWhatIsPrivateStaysSoInAFile(t *testing.T) {
 	e := openEngine(t, graphstore.Volatile(), everydayProfile)
-	must(e.PutSource(ctx, space, "pay", memory.Source{Content: "Salaries.", Trust: new(0.9), Tags: []string{"private"}, Scope: []string{"ann"}}))
+	value(e.PutSource(ctx, space, "pay", memory.Source{Content: "Salaries.", Trust: new(0.9), Tags: []string{"private"}, Scope: []string{"ann"}}))
 	monday := converse(t, e, "monday")
 	value(e.Observe(ctx, monday.Actor, memory.Observation{Source: "pay"}))
 	monday.writes(notesFile, "Figures.")

@@ -14,7 +14,7 @@ import (
 
 var (
 	// actionBuiltins need an action, which only the gate has.
-	actionBuiltins = []string{"earlier", "matches", "named", "origins", "sightings"}
+	actionBuiltins = []string{"earlier", "file", "matches", "named", "origins", "sightings"}
 	// graphless are the packages whose input has no node.
 	graphless = []string{"approve", "identity"}
 )
