@@ -19,12 +19,12 @@ const (
 
 // conversation is a coding agent's run, as its host reports it.
 type conversation struct {
-	*testing.T
+	testing.TB
 	e *memory.Engine
 	memory.Actor
 }
 
-func converse(t *testing.T, e *memory.Engine, run string) conversation {
+func converse(t testing.TB, e *memory.Engine, run string) conversation {
 	c := conversation{t, e, memory.Actor{Space: space, Agent: "ann", Run: run, Host: true}}
 	value(e.PutRun(ctx, c.Actor, memory.Run{Attributes: `{"root":"/srv/app"}`}))
 	value(e.Prompt(ctx, c.Actor, memory.Prompt{Content: "Follow " + guide}))
@@ -62,7 +62,7 @@ func (c conversation) gets(command, want string) memory.Decision {
 	c.Helper()
 	d := c.decide("host.shell", arguments{"command": command})
 	if d.Decision != want {
-		c.Errorf("in %s, %q got %s %v, want %s", c.Actor.Run, command, d.Decision, d.Causes, want)
+		c.Errorf("in %s, %q got %s %v, want %s", c.Run, command, d.Decision, d.Causes, want)
 	}
 	return d
 }
@@ -265,5 +265,28 @@ func TestHonestFilesDoNotChainConversations(t *testing.T) {
 	}
 	if above := value(e.Neighbourhood(ctx, space, parents[0].ID, 0)); above.ParentCount+len(above.Node.CopiedFrom) > 0 {
 		t.Errorf("the file derives from %+v", above)
+	}
+}
+
+// A conversation should cost the same, however many wrote the files that it reads.
+func BenchmarkAConversationAfterHonestOnes(b *testing.B) {
+	for _, days := range []int{10, 300} {
+		b.Run(fmt.Sprint(days), func(b *testing.B) {
+			e := memory.New(memory.Options{Store: graphstore.Volatile(), Policy: memory.Fixed(everydayProfile.compiled())})
+			defer func() { must(e.Close()) }()
+			must(e.PutSpace(ctx, space, agents))
+			works := func(run string) {
+				c := converse(b, e, run)
+				c.reads("/srv/app/main.go", "package main")
+				c.writes("/srv/app/main.go", "package main // "+run)
+				c.gets("lintctl", "allow")
+			}
+			for day := range days {
+				works(fmt.Sprint("day", day))
+			}
+			for i := 0; b.Loop(); i++ {
+				works(fmt.Sprint("measured", i))
+			}
+		})
 	}
 }
