@@ -1,9 +1,13 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"os"
+	"os/signal"
 	"sync"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -20,9 +24,11 @@ func replayCommand() *cobra.Command {
 		Use:   "replay [flags] PATH...",
 		Short: "Try a policy on scenarios, agents' logs or the paper's tasks, with no server",
 		Long: "Play each file in a fresh, empty memory, and print what the gate decides. Folders are walked.\n\n" +
-			"The exit code is 1 when a file cannot be read or a scenario's expectation fails. A call that is held\n" +
-			"in an agent's log is only reported.",
-		Example: examples("replay examples/poisoning.yaml", "replay --profile paper --format json tasks/", "replay -d tools.yaml logs/"),
+			"The logs of Claude Code, Codex and Gemini CLI play through the hook, a project at a time, and show what\n" +
+			"you would have been asked. If you name no policy, they play under the profile everyday.\n\n" +
+			"The exit code is 1 when a file or line cannot be read or a scenario's expectation fails. A call that\n" +
+			"is held in an agent's log is only reported.",
+		Example: examples("replay ~/.claude/projects", "replay examples/poisoning.yaml", "replay --profile paper --format json tasks/", "replay -d tools.yaml logs/"),
 		Args:    cobra.MinimumNArgs(1),
 	}
 	var files policy.Files
@@ -59,8 +65,11 @@ func runReplay(c *cobra.Command, files policy.Files, asJSON bool, paths []string
 		}
 		return embedder
 	}
-	summary, err := player.Play(c.Context(), paths, c.OutOrStdout(), stderr)
-	if err == nil && !summary.OK() {
+	// The hook's temporary folder must be removed however the command ends, as when its output is piped to head.
+	ctx, stop := signal.NotifyContext(c.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+	defer stop()
+	summary, err := player.Play(ctx, paths, c.OutOrStdout(), stderr)
+	if ctx.Err() != nil || errors.Is(err, syscall.EPIPE) || err == nil && !summary.OK() {
 		return exitWith(1)
 	}
 	return err

@@ -1,9 +1,11 @@
 package replay
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/replay/hostlog"
 	"github.com/mapgraph-opa/mapgraph-opa/internal/replay/transcript"
 )
 
@@ -28,8 +30,15 @@ func Calls(paths []string) (map[string][]map[string]any, error) {
 }
 
 func (f file) transcripts() ([]transcript.Transcript, error) {
+	if raw, err := f.read(); err != nil {
+		return nil, err
+	} else if log := hostlog.Read(f.path, raw); log != nil {
+		return transcript.FromHostLog(log.Conversations), cmp.Or(log.Problems...)
+	}
 	documents, err := f.documents()
 	switch {
+	case f.walked && errors.Is(err, errEmpty):
+		return nil, nil
 	case err != nil:
 		return nil, err
 	case transcript.Detect(documents):

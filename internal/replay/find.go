@@ -16,7 +16,9 @@ type file struct {
 	path string
 	// walked is set when the file was found in a folder, and not named by the user.
 	walked bool
-	err    error
+	// amongLogs is set when it was found with coding agents' logs, beside which hosts keep files that are nothing to play.
+	amongLogs bool
+	err       error
 }
 
 func find(paths []string) []file {

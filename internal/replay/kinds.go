@@ -2,6 +2,7 @@ package replay
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -53,7 +54,9 @@ func eachOnItsOwn(detect func(*yaml.Node) bool, play func(context.Context, *Play
 func (p *Player) playFile(ctx context.Context, f file) *report {
 	r := newReport(f.path, !p.JSON)
 	documents, err := f.documents()
-	if err != nil {
+	if f.amongLogs && errors.Is(err, errEmpty) {
+		return nil
+	} else if err != nil {
 		r.stop(err)
 		return r
 	}
@@ -70,9 +73,14 @@ func (p *Player) playFile(ctx context.Context, f file) *report {
 			return r
 		}
 	}
+	if f.amongLogs {
+		return nil
+	}
 	r.stop(textfile.Errorf(documents[0].Line, "this is not a scenario (agents and steps), a task (agent_roles) or a transcript (messages with a role, or spans)"))
 	return r
 }
+
+var errEmpty = textfile.Errorf(1, "the file is empty")
 
 // documents returns at least one document, or an error.
 func (f file) documents() ([]*yaml.Node, error) {
@@ -86,7 +94,7 @@ func (f file) documents() ([]*yaml.Node, error) {
 	}
 	documents, err := textfile.ParseFile(text)
 	if err == nil && len(documents) == 0 {
-		err = textfile.Errorf(1, "the file is empty")
+		err = errEmpty
 	}
 	return documents, err
 }

@@ -1,4 +1,5 @@
 // Package replay plays files through the engine, each in a fresh space, and reports on them.
+// Only the logs of coding agents in one project share a space.
 package replay
 
 import (
@@ -33,6 +34,8 @@ type Player struct {
 	overlays []bundle.Overlay
 	policy   *policy.Policy
 	embedder func() embedding.Embedder
+	// everyday loads the policy for coding agents' logs. It is nil if the user has named one.
+	everyday func() (*policy.Policy, error)
 }
 
 // New loads the policy. It keeps the parts, since a scenario's config goes between them.
@@ -44,6 +47,9 @@ func New(ctx context.Context, files policy.Files) (*Player, error) {
 		}
 		return p.OpenEmbedder()
 	})
+	if files.Profile == "" && files.Bundle == "" && len(files.Data) == 0 {
+		p.everyday = func() (*policy.Policy, error) { return policy.Load(ctx, policy.Files{Profile: "everyday"}) }
+	}
 	var err error
 	p.bundle, err = files.ReadBundle()
 	if err != nil {
@@ -68,29 +74,43 @@ func (p *Player) Play(ctx context.Context, paths []string, stdout, stderr io.Wri
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 
-	// The queue's size bounds both the files in play and the reports that wait for their turn.
+	jobs, note, err := p.plan(ctx, find(paths))
+	if err != nil {
+		return Summary{}, err
+	}
+	if p.JSON && note == everydayNote {
+		_, _ = fmt.Fprintln(stderr, note)
+	}
+	// The queue's size bounds both the jobs in play and the reports that wait for their turn.
 	queue := make(chan chan *report, runtime.GOMAXPROCS(0))
 	workers.Go(func() {
 		defer close(queue)
-		for _, file := range find(paths) {
-			done := make(chan *report, 1)
+		for _, job := range jobs {
+			reports := make(chan *report, job.reports)
 			select {
-			case queue <- done:
-				workers.Go(func() { done <- p.playFile(ctx, file) })
+			case queue <- reports:
+				workers.Go(func() {
+					defer close(reports)
+					job.play(ctx, reports)
+				})
 			case <-ctx.Done():
 				return
 			}
 		}
 	})
 	var summary Summary
-	for done := range queue {
-		r := <-done
-		if r == nil {
-			continue
-		}
-		summary.add(r)
-		if err := errors.Join(ctx.Err(), r.print(stdout, stderr, p.JSON)); err != nil {
-			return summary, err
+	for reports := range queue {
+		for r := range reports {
+			if err := ctx.Err(); err != nil {
+				return summary, err
+			}
+			if r == nil {
+				continue
+			}
+			summary.add(r)
+			if err := r.print(stdout, stderr, p.JSON); err != nil {
+				return summary, err
+			}
 		}
 	}
 	switch {
@@ -99,7 +119,10 @@ func (p *Player) Play(ctx context.Context, paths []string, stdout, stderr io.Wri
 	case summary.Files == 0:
 		return summary, errors.New("there is nothing to play: the folders hold policy data alone")
 	}
-	_, err := fmt.Fprintf(stdout, "%s%s\n", summary.outcomes, summary)
+	if note != "" {
+		note += "\n"
+	}
+	_, err = fmt.Fprintf(stdout, "%s%s%s%s\n", note, summary.outcomes, summary.tally, summary)
 	return summary, err
 }
 

@@ -18,16 +18,18 @@ import (
 type decisionLine struct {
 	File string `json:"file"`
 	// Conversation and Call place a transcript's call in its file.
-	Conversation *int           `json:"conversation,omitempty"`
-	Call         *int           `json:"call,omitempty"`
-	Type         string         `json:"type"`
-	Decision     string         `json:"decision"`
-	Rule         int            `json:"rule"`
-	Causes       []string       `json:"causes"`
-	Expected     string         `json:"expected,omitempty"`
-	Arguments    []argument     `json:"arguments,omitempty"`
-	Question     string         `json:"question,omitempty"`
-	Shadow       *memory.Shadow `json:"shadow,omitempty"`
+	Conversation *int `json:"conversation,omitempty"`
+	Call         *int `json:"call,omitempty"`
+	// ID is the one that a coding agent's host gave the call.
+	ID        string         `json:"id,omitempty"`
+	Type      string         `json:"type"`
+	Decision  string         `json:"decision"`
+	Rule      int            `json:"rule"`
+	Causes    []string       `json:"causes"`
+	Expected  string         `json:"expected,omitempty"`
+	Arguments []argument     `json:"arguments,omitempty"`
+	Question  string         `json:"question,omitempty"`
+	Shadow    *memory.Shadow `json:"shadow,omitempty"`
 }
 
 // argument is one that is at fault.
@@ -47,6 +49,9 @@ type report struct {
 	storyText bytes.Buffer
 	decisions []decisionLine
 	outcomes  []outcome
+	tally     tally
+	// joined counts the sub-agents' logs that played within this file.
+	joined int
 	// withoutCalls marks a transcript that still gets a line, so that a scorer counts it.
 	withoutCalls bool
 
@@ -83,14 +88,18 @@ func (r *report) line(action string, d memory.Decision) decisionLine {
 func (r *report) checked(met, failed int, mismatches ...error) {
 	r.met += met
 	r.failed += failed
-	r.problems = append(r.problems, mismatches...)
+	for _, mismatch := range mismatches {
+		r.problems = append(r.problems, textfile.In(r.path, mismatch))
+	}
 }
 
 // stop records why a play could not go on, unless err is nil.
-func (r *report) stop(err error) {
+func (r *report) stop(err error) { r.stopIn(r.path, err) }
+
+func (r *report) stopIn(path string, err error) {
 	if err != nil {
 		r.stopped = true
-		r.problems = append(r.problems, err)
+		r.problems = append(r.problems, textfile.In(path, err))
 	}
 }
 
@@ -111,7 +120,7 @@ func (r *report) print(stdout, stderr io.Writer, asJSON bool) error {
 		}
 	}
 	for _, problem := range r.problems {
-		if _, err := fmt.Fprintln(stderr, render.Text(textfile.In(r.path, problem).Error())); err != nil {
+		if _, err := fmt.Fprintln(stderr, render.Text(problem.Error())); err != nil {
 			return err
 		}
 	}
@@ -128,13 +137,15 @@ type Summary struct {
 	Met, Failed int
 
 	outcomes outcomes
+	tally    tally
 }
 
 // OK reports whether every file played and every expectation held.
 func (s Summary) OK() bool { return s.BadFiles == 0 && s.Failed == 0 }
 
 func (s *Summary) add(r *report) {
-	s.Files++
+	s.Files += 1 + r.joined
+	s.tally.add(r.tally)
 	s.Met += r.met
 	s.Failed += r.failed
 	if r.stopped {

@@ -10,10 +10,21 @@ import (
 	"github.com/mapgraph-opa/mapgraph-opa/memory"
 )
 
-// playTranscripts numbers the calls through the whole file, however many conversations it holds.
 func playTranscripts(ctx context.Context, p *Player, documents []*yaml.Node, r *report) {
 	transcripts, err := transcript.Parse(documents)
 	r.stop(err)
+	p.playEach(ctx, transcripts, r)
+}
+
+// playByName plays a coding agent's log as any other, with no hook to rename its tools.
+func (p *Player) playByName(ctx context.Context, f file) *report {
+	r := newReport(f.path, !p.JSON)
+	p.playEach(ctx, transcript.FromHostLog(f.conversations(r)), r)
+	return r
+}
+
+// playEach numbers the calls through the whole file, however many conversations it holds.
+func (p *Player) playEach(ctx context.Context, transcripts []transcript.Transcript, r *report) {
 	calls := 0
 	for i, t := range transcripts {
 		var conversation *int

@@ -47,6 +47,9 @@ var hosts = map[string]*Host{}
 
 func register(host *Host) { hosts[host.name] = host }
 
+// Tools lists the host's built-in tools, by its own names for them.
+func (h *Host) Tools() []string { return slices.Sorted(maps.Keys(h.tools)) }
+
 // Names lists the hosts.
 func Names() string { return strings.Join(slices.Sorted(maps.Keys(hosts)), ", ") }
 

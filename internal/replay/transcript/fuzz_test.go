@@ -10,7 +10,7 @@ import (
 )
 
 func FuzzParsingIsRepeatableAndGivesAResultOrACause(f *testing.F) {
-	for _, s := range slices.Concat(chatSamples, responsesSamples, geminiSamples, bedrockSamples, langChainSamples, requestSamples, claudeCodeSamples, spanSamples) {
+	for _, s := range slices.Concat(chatSamples, responsesSamples, geminiSamples, bedrockSamples, langChainSamples, requestSamples, spanSamples) {
 		f.Add([]byte(s.log))
 	}
 	written, err := filepath.Glob("testdata/*.json*")

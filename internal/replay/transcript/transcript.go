@@ -65,7 +65,6 @@ type format struct {
 
 // formats are tried in order.
 var formats = []format{
-	{isClaudeCodeLine, readClaudeCode},
 	{holdsConversations, readConversations},
 	{holdsSpans, readSpans},
 	{isTurn, readTurns},

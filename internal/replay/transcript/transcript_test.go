@@ -1,15 +1,20 @@
 package transcript
 
 import (
+	"cmp"
 	"encoding/json"
 	"reflect"
 	"testing"
 
 	"github.com/mapgraph-opa/mapgraph-opa/internal/base/textfile"
+	"github.com/mapgraph-opa/mapgraph-opa/internal/replay/hostlog"
 )
 
 func parse(t *testing.T, text string) ([]Transcript, error) {
 	t.Helper()
+	if log := hostlog.Read("log", []byte(text)); log != nil {
+		return FromHostLog(log.Conversations), cmp.Or(log.Problems...)
+	}
 	documents, err := textfile.Parse([]byte(text))
 	if err != nil || !Detect(documents) {
 		t.Fatalf("not taken for a transcript (%v): %s", err, text)

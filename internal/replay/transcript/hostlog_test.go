@@ -49,7 +49,7 @@ var claudeCodeSamples = []sample{
 	{"typed while the agent worked", logLine("user", `"<command-name>/pay</command-name>"`) + `{"type":"queue-operation","sessionId":"s","content":"v"}
 		{"type":"attachment","sessionId":"s","attachment":{"type":"queued_command","prompt":"v","origin":{"kind":"human"}}}`, `user: <command-name>/pay</command-name> | user: v`},
 	{"a reminder beside the words", logLine("user", `"<system-reminder>a</system-reminder>u"`), `attachment: <system-reminder>a</system-reminder> | user: u`},
-	{"a call in an unknown line", logLine("user", `"u"`) + `{"type":"novel","block":{"type":"tool_use","id":"a","name":"f"}}`, `line 2: line.block: this looks like a tool call`},
+	{"a call in an unknown line", logLine("user", `"u"`) + `{"type":"novel","block":{"type":"tool_use","id":"a","name":"f"}}`, `line 2: this looks like a tool call`},
 	{"a plain message among the lines", logLine("user", `"u"`) + callsF, `line 2: expected a line of Claude Code's`},
 }
 
