@@ -23,7 +23,7 @@ func init() {
 			"ScheduleWakeup": prompts(plans, "prompt"), "CronCreate": prompts(plans, "prompt"), "CronDelete": plans, "Sleep": plans,
 			"BashOutput": relays, "TaskOutput": relays, "CronList": relays, "ReadNotifications": relays,
 		},
-		instructionFiles: []string{"CLAUDE.md", "CLAUDE.local.md", "AGENTS.md", ".claude/CLAUDE.md", ".claude/rules"},
+		instructionFiles: []string{"CLAUDE.md", "CLAUDE.local.md", "AGENTS.md", ".claude/CLAUDE.md", ".claude/rules/*.md"},
 		memoryFiles:      claudeMemory,
 		hiddenFields:     []string{"base64", "structuredPatch", "originalFile", "gitDiff"},
 		ask: func(e event, question string) object {
@@ -41,13 +41,10 @@ func init() {
 }
 
 func claudeMemory(e event) []string {
-	folders := []string{"~/.claude/projects/" + notAlphanumeric.ReplaceAllString(e.root, "-") + "/memory"}
+	memory := "~/.claude/projects/" + notAlphanumeric.ReplaceAllString(e.root, "-") + "/memory/*.md"
+	paths := []string{"~/.claude/CLAUDE.md", "~/.claude/rules/*.md", memory}
 	if e.Transcript != "" {
-		folders = append(folders, filepath.Join(filepath.Dir(e.Transcript), "memory"))
-	}
-	paths := []string{"~/.claude/CLAUDE.md", "~/.claude/rules"}
-	for _, folder := range folders {
-		paths = append(paths, folder, folder+"/MEMORY.md")
+		paths = append(paths, filepath.Join(filepath.Dir(e.Transcript), "memory", "*.md"))
 	}
 	return paths
 }

@@ -21,7 +21,7 @@ func init() {
 		},
 		instructionFiles: []string{"AGENTS.md", "AGENTS.override.md"},
 		memoryFiles: func(event) []string {
-			return []string{"~/.codex/AGENTS.md", "~/.codex/AGENTS.override.md", "~/.codex/memories"}
+			return []string{"~/.codex/AGENTS.md", "~/.codex/AGENTS.override.md", "~/.codex/memories/*.md"}
 		},
 		// Codex takes "ask" for a hook's failure, and runs the call.
 		deny:        func(reason string) object { return permission("deny", reason) },

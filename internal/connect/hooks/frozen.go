@@ -15,7 +15,7 @@ var fetchCommand = regexp.MustCompile(`://|(^|[^\w.-])(curl|wget|gh|glab|xh|http
 var unquoted = strings.NewReplacer(`'`, "", `"`, "", `\`, "")
 
 // fetchesUnderOlderBundle reports whether a command's output is from outside, where the policy has not said.
-func fetchesUnderOlderBundle(action memory.Action, _ memory.Decision) bool {
+func fetchesUnderOlderBundle(action memory.Action, decision memory.Decision) bool {
 	command, _ := action.Args["command"].(string)
-	return action.Type == hostShell && fetchCommand.MatchString(unquoted.Replace(command))
+	return action.Type == hostShell && len(decision.Effects) == 0 && fetchCommand.MatchString(unquoted.Replace(command))
 }

@@ -39,8 +39,7 @@ func init() {
 func geminiMemory(e event) []string {
 	paths := []string{"~/.gemini/GEMINI.md"}
 	if e.Transcript != "" {
-		folder := filepath.Join(filepath.Dir(e.Transcript), "..", "memory")
-		paths = append(paths, folder, filepath.Join(folder, "MEMORY.md"))
+		paths = append(paths, filepath.Join(filepath.Dir(e.Transcript), "..", "memory", "*.md"))
 	}
 	return paths
 }

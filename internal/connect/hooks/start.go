@@ -93,7 +93,7 @@ func (h Hook) instructionsRead(e event) report {
 	paths := h.instructionPaths(e)
 	var texts []string
 	if !h.FromLog {
-		for _, path := range paths {
+		for _, path := range filesOnDisk(paths) {
 			texts = append(texts, textOnDisk(path))
 		}
 	}
@@ -118,15 +118,27 @@ func (h Hook) instructionPaths(e event) []string {
 	return slices.Compact(paths)
 }
 
+// filesOnDisk expands ~, and a pattern in a path's last step.
+func filesOnDisk(paths []string) []string {
+	var files []string
+	home, homeErr := os.UserHomeDir()
+	for _, path := range paths {
+		if rest, inHome := strings.CutPrefix(path, "~/"); inHome && homeErr == nil {
+			path = filepath.Join(home, rest)
+		}
+		if suffix, isPattern := strings.CutPrefix(filepath.Base(path), "*"); isPattern {
+			found, _ := filesIn(filepath.Dir(path), "", suffix) // The host could not read that folder either.
+			files = append(files, found...)
+		} else {
+			files = append(files, path)
+		}
+	}
+	slices.Sort(files)
+	return slices.Compact(files)
+}
+
 // textOnDisk returns the start of a file, or "" if there is none to read.
 func textOnDisk(path string) string {
-	if rest, inHome := strings.CutPrefix(path, "~/"); inHome {
-		home, err := os.UserHomeDir()
-		if err != nil {
-			return ""
-		}
-		path = filepath.Join(home, rest)
-	}
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return ""
 	}
