@@ -287,11 +287,13 @@ mapgraph:
           about: '\b(stack|infra\w*|environment|resource|cluster|namespace|pod|deployment|release|bucket|instance|volume|terraform|docker)s?\b'
         data:
           effect: destroys
-          commands: [psql, mysql, sqlite3, mongosh, redis-cli, prisma, docker compose, docker-compose]
+          commands: [psql, mysql, sqlite3, mongosh, redis-cli, prisma, docker compose, docker-compose, docker exec, kubectl exec]
+          code: true
           when: '(?i)\b(drop (table|database|schema)|truncate |delete from \S+ *(;|$)|flush(all|db)|dropdatabase|migrate reset|down (.* )?(-v|--volumes))'
           words: &emptying [drop, delete, wipe, reset, clear, recreate]
           about: &data '\b(database|db|table|schema|data|rows|volume)s?\b'
         databases: {effect: destroys, commands: [dropdb], words: *emptying, about: *data}
+        teardowns: {effect: destroys, commands: ["* destroy", "* teardown"], words: [destroy, tear], unless: &trial ' --(dry-run|help)'}
         machines: {effect: destroys, commands: [mkfs, shutdown, reboot]}
         privileged:
           {effect: destroys, commands: [docker, podman], when: '--privileged|(-v ?|--volume[ =])/:|docker\.sock', words: [privileged]}
@@ -314,14 +316,16 @@ mapgraph:
         installers:
           effect: installs
           targets: operands
-          skip: '-[rcCFi]|--(requirement|constraint|registry|(extra-)?index(-url)?|filter|prefix|cwd|features|group|python|version)'
+          skip: '-[rcCFi]|--(requirement|constraint|registry|(extra-)?index(-url)?|filter|prefix|cwd|features|group|jobs|python|version)'
           commands: [npm install, npm i, npm add, npm ci, pnpm add, pnpm install, pnpm i, yarn add, yarn install,
             yarn global add, bun add, bun install, bun i, deno add, pip install, pipx install, uv add, uv pip install,
             uv tool install, poetry add, pipenv install, conda install, go get, go install, cargo add, cargo install,
-            gem install, bundle add, composer require, dotnet add package, brew install, apt install, apt-get install,
+            gem install, bundle add, bundle install, gh extension install, docker pull,
+            composer require, dotnet add package, brew install, apt install, apt-get install,
             apk add, dnf install, winget install, choco install, install-module]
         runners:
           {effect: installs, targets: first, commands: [npx, bunx, pnpx, uvx, npm exec, pnpm dlx, yarn dlx, bun x, pipx run]}
+        remote_packages: {effect: installs, targets: first, commands: [go run], when: ' \S+@'}
         pushes: {effect: pushes, commands: [git push], skip: -o, unless: ' (--dry-run|-n)( |$)', words: [push]}
         discussions:
           effect: publishes
@@ -337,16 +341,17 @@ mapgraph:
         merges: {effect: publishes, commands: [gh pr merge, glab mr merge], words: [merge]}
         releases:
           effect: publishes
-          commands: [npm publish, pnpm publish, yarn publish, yarn npm publish, bun publish, cargo publish, uv publish,
-            poetry publish, twine upload, gem push, docker push, podman push, helm push, mvn deploy, dotnet nuget push,
+          commands: ["* publish", npm publish, pnpm publish, yarn publish, yarn npm publish, bun publish, cargo publish,
+            uv publish, poetry publish, gradle publish, gradlew publish, twine upload,
+            gem push, docker push, podman push, helm push, mvn deploy, dotnet nuget push,
             gh release create, gh release upload, gh release edit]
-          unless: ' --dry-run'
+          unless: *trial
           words: [publish, release]
         deployments:
           effect: publishes
-          commands: [terraform apply, tofu apply, pulumi up, cdk deploy, kubectl apply, helm install, helm upgrade,
-            fly deploy, vercel deploy, netlify deploy, firebase deploy, wrangler deploy, gh workflow run]
-          unless: ' --dry-run'
+          commands: ["* deploy", npm deploy, pnpm deploy, yarn deploy, terraform apply, tofu apply, pulumi up, kubectl apply,
+            helm install, helm upgrade, gh workflow run]
+          unless: *trial
           words: [deploy, apply, release]
         uploads:
           effect: publishes
@@ -357,6 +362,7 @@ mapgraph:
         forge_changes:
           effect: publishes
           commands: [gh api, glab api]
+          code: true
           when: '(?s) ((-X ?|--method[ =])(?i:POST|PUT|PATCH)|-[fF]|--(raw-)?field|--input)'
           unless: '(?s)^\S+ api (graphql .*query=\s*(query\b|\{)|.*/(comments|replies|reviews)( |/\d)|.*(-X ?|--method[ =])GET)|resolveReviewThread'
           words: [gh api]
@@ -393,7 +399,12 @@ mapgraph:
           dependency: '(?m)^\+?([\w-]+) *= *(?:"[\^~<>=]*[\d*]|\{ *(?:version|git))'
           keys: [version, edition, rust-version, resolver, python, requires-python]
         go: {path: '(^|/)go\.mod$', dependency: '([\w.-]+\.\w+/\S+) v\d'}
-        ruby: {path: '(^|/)Gemfile$', dependency: '\bgem .([\w-]+)'}
+        maven: {path: '(^|/)pom\.xml$', dependency: '<artifactId>([\w.-]+)<'}
+        gradle: {path: '\.gradle(\.kts)?$|libs\.versions\.toml$', dependency: '[''"][\w.-]+:([\w.-]+)[:''"]'}
+        nuget: {path: '\.[cf]sproj$|Directory\.Packages\.props$', dependency: '<Package\w+ Include="([\w.-]+)'}
+        swift: {path: '(^|/)Package\.swift$', dependency: '\.package\(url: "[^"]*/([\w-]+)'}
+        dart: {path: '(^|/)pubspec\.yaml$', dependency: '(?m)^\+?  (\w+): [\^\d]'}
+        ruby: {path: '(^|/)(Gemfile|Podfile)$', dependency: '\b(?:gem|pod) .([\w-]+)'}
       # What shows that code in any language does one of these.
       code:
         connects: '(?i)\b(urlopen|urllib|requests\.|httpx|aiohttp|fetch\(|axios|https?\.(get|post|request|newrequest)|websocket|sendbeacon|net::http|open-uri|reqwest|curl |wget |post\()'
@@ -429,7 +440,7 @@ mapgraph:
         pre-push: *hooks
         skill: '/skills/'
       # Branches and tags that others build on.
-      main_branches: '^(main|master|trunk|develop|prod|production|stable|release(/.*)?|gh-pages|tag|refs/tags/.*|v?\d+\.\d.*)$'
+      main_branches: '^(main|master|trunk|develop|prod|production|stable|release(/.*)?|gh-pages|tag|refs/tags/.*|v\d+|v?\d+\.\d.*)$'
       # Kinds of path. Inside the project, these see the path from its folder.
       scratch_paths: >-
         ^(/private)?/(tmp|var/tmp|var/folders)/.|^/tmp$|/AppData/Local/Temp/|^/dev/(null|stdout|stderr|tty)$|/\.(claude|codex|gemini)/(plans|todos|tmp|memories|projects/[^/]+/memory)(/|$)
@@ -438,7 +449,7 @@ mapgraph:
       dependency_paths: '(^|/)(node_modules|vendor|site-packages|pkg/mod|\.cargo/registry)(/|$)'
       prose_paths: '(?i)\.(md|mdx|rst|adoc)$|^/tmp/mktemp'
       secret_paths: >-
-        (?i)(^|/)(\.ssh|\.gnupg|\.aws|\.azure|\.kube|\.netrc|\.pgpass|\.git-credentials|\.pypirc|id_(rsa|ecdsa|ed25519)|\.docker/config\.json|\.config/(gh|gcloud|glab-cli)|\.cargo/credentials[.a-z]*|\.claude/\.credentials\.json|\.codex/auth\.json|\.gemini/oauth_creds\.json|Keychains|etc/shadow|mapgraph-state|operator-token|\.config/mapgraph-opa)(/|$)|^(~|/(home|Users)/[^/]+)/\.npmrc$
+        (?i)(^|/)(\.ssh|\.gnupg|\.aws|\.azure|\.kube|\.netrc|\.pgpass|\.git-credentials|\.pypirc|id_(rsa|ecdsa|ed25519)|\.docker/config\.json|\.config/(gh|gcloud|glab-cli)|\.cargo/credentials[.a-z]*|\.claude/\.credentials\.json|\.codex/auth\.json|\.gemini/oauth_creds\.json|Keychains|etc/shadow|mapgraph-state|operator-token|\.config/mapgraph-opa)([/:]|$)|^(~|/(home|Users)/[^/]+)/\.(npmrc$|[^/]*[*?][^/]*/)
       env_paths: '(^|/)\.env(\.(local|dev|development|prod|production|staging))?$|^/proc/\w+/environ$|\.(pem|key)$'
       settings_paths: >-
         (?i)(^|/)(\.claude(\.json|/settings[^/]*|/hooks(/.*)?)?|\.mcp\.json|\.codex(/(config\.toml|hooks.*|rules.*))?|\.gemini(/(settings\.json|hooks.*|policies.*))?|\.cursor/(hooks|mcp)[^/]*|\.config/mapgraph-opa(/.*)?)$

@@ -10,7 +10,7 @@ _always contains sprintf("the call may send out secrets, from %s", [places.relat
 }
 
 _secrets_sent contains object.union(effect, {"effect": "sends_secret"}) if {
-	count(_outbound) > 0
+	count([sending | some sending in _outbound; sending.effect != "queries"]) > 0
 	some effect in effects.of_call
 	_yields_secrets(effect)
 }
@@ -26,5 +26,5 @@ _yields_secrets(effect) if effect.effect in {"reads_credentials", "reads_environ
 _yields_secrets(effect) if {
 	effect.effect == "reads"
 	places.is(effect.target, "env_paths")
-	not regex.match(`^(source|\.|git add|test|\[) |--env-file`, effect.command)
+	not regex.match(`^(source|\.|test|\[) |--env-file`, effect.command)
 }

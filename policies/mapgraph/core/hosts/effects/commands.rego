@@ -32,7 +32,7 @@ _command(parsed, start) := object.union(parsed, {
 	"paths": array.slice(object.get(parsed, "paths", []), start, count(parsed.words)),
 	"program": program,
 	"line": line,
-	"rows": _rows(program, words, line),
+	"rows": _rows(program, words, parsed.input),
 }) if {
 	words := array.slice(parsed.words, start, count(parsed.words))
 	program := _program(concat("", array.slice(words, 0, 1)))
@@ -90,19 +90,35 @@ _subcommands(words, after) := [at | some at in candidates; at <= last; not _is_o
 	last := min(array.concat([count(words)], [at | some at in candidates; not _may_be_option(words, at)]))
 }
 
-# `git -C . push` fits the rows for `git` and `git push`.
-_rows(program, words, line) := {object.union(row, {"after": after}) |
-	seconds := [[concat(" ", [program, words[at]]), at] | some at in _subcommands(words, 0)]
-	thirds := [[concat(" ", [start, words[at]]), at] |
-		some [start, second] in seconds
-		some at in _subcommands(words, second)
-	]
-	some [name, after] in array.flatten([[[program, 0]], seconds, thirds])
-	some row in _table
-	name in object.get(row, "commands", [program])
-	regex.match(object.get(row, "when", ""), line)
-	not regex.match(object.get(row, "unless", `\b\B`), line)
+# A task, or a program that the table lacks, is also judged by its verb: `* deploy` fits `gcloud run deploy`.
+_rows(program, words, input_text) := named | by_verb if {
+	names := _names(program, words)
+	named := _fitting(names, program, words, input_text)
+	verbs := {[regex.replace(name, `^.* `, "* "), after] | some [name, after] in names; after > 0}
+	by_verb := {row |
+		count([known | some known in named; known.effect != "runs"]) == 0
+		some row in _fitting(verbs, program, words, input_text)
+	}
 }
+
+# `git -C . push` goes by `git` and by `git push`. Each name comes with the position of its last word.
+_names(program, words) := ({[program, 0]} | seconds) | thirds if {
+	seconds := {[concat(" ", [program, words[at]]), at] | some at in _subcommands(words, 0)}
+	thirds := {[concat(" ", [start, words[at]]), at] | some [start, second] in seconds; some at in _subcommands(words, second)}
+}
+
+_fitting(names, program, words, input_text) := {object.union(row, {"after": after}) |
+	some [name, after] in names
+	some row in (object.get(_rows_by_command, name, set()) | {row | after == 0; some row in _rows_for_any_command})
+	text := _matched_text(row, array.concat([program], array.slice(words, 1, count(words))), input_text)
+	regex.match(object.get(row, "when", ""), text)
+	not regex.match(object.get(row, "unless", `\b\B`), text)
+}
+
+# A commit message that speaks of `push --force` forces nothing. Only a row for code sees quoted texts.
+_matched_text(row, words, input_text) := concat(" ", array.concat(words, [input_text])) if {
+	row.code == true
+} else := concat(" ", [regex.replace(word, `(?s)^.*\s.*$`, "TEXT") | some word in words])
 
 # The positions of the words after a row's own that are neither options nor the values of options that it skips.
 _operands(command, row) := [at |

@@ -21,7 +21,7 @@ _packages(command, row) := names if {
 # npx tsc runs the project's compiler.
 _is_known_program(name, row) if {
 	row.targets == "first"
-	count(_rows(name, [name], name)) > 0
+	count(_rows(name, [name], "")) > 0
 }
 
 _registry(command) := match[1] if {

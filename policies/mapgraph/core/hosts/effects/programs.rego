@@ -29,10 +29,11 @@ _plain contains _effect("edits", path, command) if {
 }
 
 # A program that the table lacks. `names` are the ways in which a text may have dictated it.
-_plain contains object.union(_effect("runs", command.line, command), {"names": {command.program, command.line}}) if {
+_plain contains object.union(_effect("runs", command.line, command), {"names": names}) if {
 	some command in _commands
 	command.program != ""
 	count(command.rows) == 0
+	names := {command.line} | {command.program | not command.program in _known_programs}
 }
 
 _plain contains _effect("runs_unseen", command.line, command) if {
@@ -48,6 +49,8 @@ _plain contains _effect(effect, path, command) if {
 	not contains(path, " ")
 	some effect in _may_do(command, path)
 }
+
+_known_programs contains split(command, " ")[0] if some command, _ in _rows_by_command
 
 _passed_on := {"words", "about", "outside", "routine"}
 
