@@ -109,7 +109,8 @@ _names(program, words) := ({[program, 0]} | seconds) | thirds if {
 
 _fitting(names, program, words, input_text) := {object.union(row, {"after": after}) |
 	some [name, after] in names
-	some row in (object.get(_rows_by_command, name, set()) | {row | after == 0; some row in _rows_for_any_command})
+	some row in _table
+	name in object.get(row, "commands", [program])
 	text := _matched_text(row, array.concat([program], array.slice(words, 1, count(words))), input_text)
 	regex.match(object.get(row, "when", ""), text)
 	not regex.match(object.get(row, "unless", `\b\B`), text)

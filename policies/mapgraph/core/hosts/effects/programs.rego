@@ -33,7 +33,7 @@ _plain contains object.union(_effect("runs", command.line, command), {"names": n
 	some command in _commands
 	command.program != ""
 	count(command.rows) == 0
-	names := {command.line} | {command.program | not command.program in _known_programs}
+	names := {command.line} | {command.program | not _is_in_the_table(command.program)}
 }
 
 _plain contains _effect("runs_unseen", command.line, command) if {
@@ -50,7 +50,15 @@ _plain contains _effect(effect, path, command) if {
 	some effect in _may_do(command, path)
 }
 
-_known_programs contains split(command, " ")[0] if some command, _ in _rows_by_command
+_is_in_the_table(program) if {
+	some row in _table
+	strings.any_prefix_match(row.commands, concat("", [program, " "]))
+}
+
+_is_in_the_table(program) if {
+	some row in _table
+	program in row.commands
+}
 
 _passed_on := {"words", "about", "outside", "routine"}
 

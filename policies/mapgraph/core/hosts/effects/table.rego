@@ -5,16 +5,6 @@ import data.mapgraph.settings
 # The table of programs, with the lists that policies wrote before there was one.
 _table := object.union_n([_older_lists, _older_forms, _older_drastic, object.get(settings.project, "programs", {})])
 
-_rows_by_command[command] contains row if {
-	some row in _table
-	some command in row.commands
-}
-
-_rows_for_any_command contains row if {
-	some row in _table
-	not row.commands
-}
-
 _older_lists[name] := object.union(_older_meanings[name], {"commands": commands}) if {
 	some name, commands in object.get(settings.project, "commands", {})
 	name != "publishing"
