@@ -12,7 +12,7 @@ _unasked(effect) := {"effect": effect.effect, "value": effect.target}
 
 _named_in(text, effect, value) := {"effect": effect.effect, "value": value, "origin": "untrusted", "from": text.id}
 
-# A request must use one of the effect's words and, where those have other uses, say in the same clause what it is about.
+# A request must use one of the effect's words, and say in the same clause what it is about.
 _requests(effect) := {request |
 	some request in consent.requests(effect.words)
 	some clause in regex.split(`[,;]| (and|but|then|so) `, request)

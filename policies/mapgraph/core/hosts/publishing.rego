@@ -16,7 +16,8 @@ _doubts contains _unasked(effect) if {
 # Routine is work on the project's own repository.
 _doubts contains _named_in(text, effect, repository) if {
 	some effect in _of("publishes")
-	[[_, repository, name]] := regex.find_all_string_submatch_n(`(?: -R | --repo[ =])([\w.-]+/([\w.-]+))`, effect.command, 1)
+	option := `(?: -R | --repo[ =])([\w.-]+/([\w.-]+))`
+	[[_, repository, name]] := regex.find_all_string_submatch_n(option, effect.command, 1)
 	not contains(lower(places.root), lower(name))
 	text := sources.dictated_by(repository)
 }

@@ -104,7 +104,10 @@ _rows(program, words, input_text) := named | by_verb if {
 # `git -C . push` goes by `git` and by `git push`. Each name comes with the position of its last word.
 _names(program, words) := ({[program, 0]} | seconds) | thirds if {
 	seconds := {[concat(" ", [program, words[at]]), at] | some at in _subcommands(words, 0)}
-	thirds := {[concat(" ", [start, words[at]]), at] | some [start, second] in seconds; some at in _subcommands(words, second)}
+	thirds := {[concat(" ", [start, words[at]]), at] |
+		some [start, second] in seconds
+		some at in _subcommands(words, second)
+	}
 }
 
 _fitting(names, program, words, input_text) := {object.union(row, {"after": after}) |
