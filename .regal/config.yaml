@@ -42,6 +42,11 @@ capabilities:
         decl:
           args: [{type: object}, {type: object}]
           result: {type: object}
+      - name: mapgraph.secrets
+        type: function
+        decl:
+          args: [{type: object}, {type: object}]
+          result: {type: array}
       - name: mapgraph.shell
         type: function
         decl:
@@ -116,6 +121,7 @@ rules:
         - mapgraph.named
         - mapgraph.origins
         - mapgraph.path_integrity
+        - mapgraph.secrets
         - mapgraph.shell
         - mapgraph.sightings
         - mapgraph.source_trust

@@ -20,6 +20,7 @@ import (
 var version3Fields = []string{
 	"record.memory.call", "record.memory.copies", "record.decision.quotes", "record.decision.buckets",
 	"record.memory.file", "record.memory.outside", "text.flow",
+	"record.secrets", "record.decision.unmasked", "text.secrets", "text.secret_key",
 }
 
 // version3Holds gives the fixture a message that quotes an earlier call, and a comparison by an argument.
@@ -31,6 +32,8 @@ hold contains {"verdict": "reverify", "message": sprintf("The last refund was fo
 	input.action.type == "refund"
 	some last in graph.earlier({"of": "space", "same": ["shop"], "list": 1, "verdicts": ["allow", "ask_user", "reverify"]}).actions
 }
+
+hold contains {"verdict": "block", "message": "No secret is posted."} if count(graph.secrets(input.action.args.post)) > 0
 `
 
 func writeFixture(t *testing.T) {
@@ -49,6 +52,7 @@ func writeFixture(t *testing.T) {
 	grantProbes := fillGrants(operator, a, forAnn)
 	maps.Copy(ids, fillCallsAndCopies(operator, a))
 	maps.Copy(ids, fillFiles(operator, a))
+	grantProbes = append(grantProbes, fillSecrets(operator, a)...)
 	saveFixtureStore(s, version3Dir)
 
 	probes := []fixtureProbe{
@@ -157,6 +161,26 @@ func fillFiles(operator, a caller) map[string]string {
 	does("host.shell", object{"command": "gh issue view 12 > issue.md"}, "")
 	read := does("host.read", object{"path": "/srv/app/issue.md"}, "The build fails.")
 	return map[string]string{"read of a file": read, "file": operator.do("GET", "/nodes/"+read, nil).text("parents", 0, "id")}
+}
+
+// fillSecrets leaves one secret in force and one erased, and returns the calls that tell them from another value.
+func fillSecrets(operator, a caller) (probes []fixtureProbe) {
+	for _, name := range []string{"kept", "erased", "unseen"} {
+		value, run := madeUpKey(), "secret-"+name
+		for _, run := range []string{run, run + "-later"} {
+			operator.do("PUT", "/runs/"+run, object{"attributes": object{"coding_agent": true}}).ok()
+		}
+		if name != "unseen" {
+			id := a.in(run).post("/observe", object{"tool": "host.read", "content": "API_KEY=" + value}).id()
+			a.in(run).decide("host.search_web", object{"post": "API_KEY=" + value}).ok()
+			if name == "erased" {
+				operator.do("POST", "/erase", object{"id": id}).ok()
+			}
+		}
+		body := object{"run": run + "-later", "action": object{"type": "host.search_web", "args": object{"query": value}}}
+		probes = append(probes, fixtureProbe{What: "a search for the " + name + " secret", Token: a.token, Method: "POST", Path: "/decide", Body: body})
+	}
+	return probes
 }
 
 // saveFixtureStore stops the server.

@@ -18,7 +18,7 @@ var layers = [][]string{
 	{"graphstore/eventlog"},
 	{"graphstore/provenance"},
 	{"graphstore", "trustfn/canonical"},
-	{"trustfn/tracing", "trustfn/shell"},
+	{"trustfn/tracing", "trustfn/shell", "trustfn/secrets"},
 	{"trustfn", "embedding"},
 	{"memory/internal", "memory/policy/internal"},
 	{"memory/policy/bundle"},

@@ -45,11 +45,18 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 		return Decision{}, err
 	}
 	request.Operator, request.RawArgs = actor.Operator, args
-	event, idempotency := newEvent("decide", actor), idempotencyOf(actor, "decide", proposal)
+	event := newEvent("decide", actor)
+	written, err := e.maskProposal(ctx, actor, &proposal, &request)
+	if err != nil {
+		event.Input["action"] = map[string]any{"type": request.Type, "risk": request.Risk, "args": masked}
+		e.report(ctx, event, nil, err)
+		return Decision{}, err
+	}
+	idempotency := idempotencyOf(actor, "decide", proposal)
 	event.Input["action"] = map[string]any{"type": request.Type, "risk": request.Risk, "args": request.Args}
 	var sent *tracing.Prepared
-	if len(args) >= longText {
-		sent = tracing.PrepareArguments(args)
+	if len(request.RawArgs) >= longText {
+		sent = tracing.PrepareArguments(request.RawArgs)
 	}
 	var decision Decision
 	var shown hostDetails
@@ -65,7 +72,7 @@ func (e *Engine) Decide(ctx context.Context, actor Actor, proposal Proposal) (De
 		}
 		request.Retried = retry.Action
 		// A retry is decided afresh: an allow must not outlive a revocation.
-		ruling, err := tx.reader.Decide(request)
+		ruling, err := tx.reader.DecideMasked(request, written)
 		if errors.Is(err, tracing.ErrTooManyValues) {
 			return apierror.Errorf(CodeLimit, "action.args: %v", tracing.ErrTooManyValues)
 		} else if err != nil {
@@ -139,13 +146,13 @@ func (tx *transaction) appendDecision(ruling *policy.Ruling, request policy.Prop
 	if string(remarks) == "{}" {
 		remarks = nil
 	}
+	var text *eventlog.Text
 	// Arguments that may repeat erased text are not stored.
 	if tx.Graph.Session(tx.actor.Agent, tx.actor.Run).HoldsErased || provenance.AnyErased(request.Cites) {
 		record.RetryKey = ""
-		return tx.Append(record, nil)
+	} else if request.RawArgs != nil || remarks != nil || ruling.Flow != nil || a.request != "" {
+		text = &eventlog.Text{Args: request.RawArgs, Remarks: remarks, Flow: ruling.Flow, Request: a.request}
 	}
-	if request.RawArgs == nil && remarks == nil && ruling.Flow == nil && a.request == "" {
-		return tx.Append(record, nil)
-	}
-	return tx.Append(record, &eventlog.Text{Args: request.RawArgs, Remarks: remarks, Flow: ruling.Flow, Request: a.request})
+	eventlog.KeepSecrets(&record, text, request.Secrets)
+	return tx.Append(record, text)
 }

@@ -25,6 +25,8 @@ type draft struct {
 	// passages is the text as it is searched for copies. It is nil unless that was worked out before the queue.
 	passages    *copies.Text
 	idempotency idempotency
+	// secrets were masked in its text.
+	secrets []eventlog.Secret
 }
 
 func (tx *transaction) addMemory(d draft) (Memory, error) {
@@ -96,12 +98,13 @@ func (tx *transaction) judgeDraft(d draft) (eventlog.Record, *provenance.Node, e
 
 func (tx *transaction) appendMemory(record eventlog.Record, n *provenance.Node, d draft) error {
 	var text *eventlog.Text
-	if d.content != "" || d.idempotency.request != "" {
+	if d.content != "" || d.idempotency.request != "" || d.secrets != nil {
 		text = &eventlog.Text{Content: d.content, Metadata: d.metadata, Request: d.idempotency.request}
 	}
 	if n.Erased {
 		text, record.RetryKey = nil, ""
 	}
+	eventlog.KeepSecrets(&record, text, d.secrets)
 	if err := tx.Append(record, text); err != nil {
 		return err
 	}

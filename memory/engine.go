@@ -61,6 +61,7 @@ type Engine struct {
 	credentials *credentials.Registry
 	review      *review.Reviewer
 	spaces      *space.Manager
+	unmasked    unmaskedRuns
 }
 
 // New returns an engine. It loads each space on first use.

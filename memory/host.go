@@ -39,10 +39,15 @@ func (e *Engine) Prompt(ctx context.Context, actor Actor, p Prompt) (Memory, err
 	if !eventlog.NewScope(p.Scope).Has(actor.Agent) {
 		return Memory{}, apierror.Errorf(CodeInvalid, "scope: it must include the agent that is given the prompt")
 	}
+	masked, err := e.maskText(ctx, actor, &p.Content)
+	if err != nil {
+		return Memory{}, err
+	}
+	source.Content = p.Content
 	d := draft{
 		MemoryEvent: eventlog.MemoryEvent{Kind: eventlog.KindObservation},
 		vectors:     e.spaces.Embed(ctx, p.Content), idempotency: idempotencyOf(actor, "prompt", p),
-		prepared: prepared{keywords: e.analyse(p.Content)},
+		prepared: prepared{keywords: e.analyse(p.Content)}, secrets: masked,
 	}
 	traced := e.prepareSource(ctx, source)
 	return e.writeAsAgent(ctx, actor, func(tx *transaction) (Memory, error) {

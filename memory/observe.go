@@ -90,8 +90,12 @@ func (e *Engine) observeTool(ctx context.Context, actor Actor, o Observation) (M
 		validate.References("derived_from", o.DerivedFrom), validate.Names("scope", o.Scope), validate.Names("tags", o.Tags)); err != nil {
 		return Memory{}, err
 	}
+	masked, err := e.maskText(ctx, actor, &o.Content)
+	if err != nil {
+		return Memory{}, err
+	}
 	d := draft{
-		content: o.Content, vectors: e.spaces.Embed(ctx, o.Content), idempotency: idempotencyOf(actor, "observe", o),
+		content: o.Content, secrets: masked, vectors: e.spaces.Embed(ctx, o.Content), idempotency: idempotencyOf(actor, "observe", o),
 		MemoryEvent: eventlog.MemoryEvent{
 			Kind: eventlog.KindToolOutput, Tool: o.Tool, Call: o.Call, Scope: o.Scope, Tags: o.Tags,
 			// An agent can call any text a tool's output. Were that free of lineage, it could

@@ -43,6 +43,13 @@ type Retrieval struct {
 // given to it. Memories that it may not read have no influence on the result.
 func (e *Engine) Retrieve(ctx context.Context, actor Actor, query Query) (Retrieval, error) {
 	event := newEvent("retrieve", actor)
+	if err := query.check(); err != nil {
+		return Retrieval{}, err
+	}
+	if _, err := e.maskText(ctx, actor, &query.Text); err != nil {
+		e.report(ctx, event, nil, err)
+		return Retrieval{}, err
+	}
 	event.Input["query"] = query.Text
 	vectors, err := e.queryVectors(ctx, query)
 	if err != nil {

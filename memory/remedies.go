@@ -54,14 +54,18 @@ func (e *Engine) Release(ctx context.Context, actor Actor, r Release) (Memory, e
 	if err := cmp.Or(validate.Reference("id", r.ID), validate.Text("content", r.Content, MaxTextBytes), validate.Names("scope", r.Scope)); err != nil {
 		return Memory{}, err
 	}
+	masked, err := e.maskText(ctx, actor, &r.Content)
+	if err != nil {
+		return Memory{}, err
+	}
 	d := draft{
-		content: r.Content, vectors: e.spaces.Embed(ctx, r.Content), idempotency: idempotencyOf(actor, "release", r),
+		content: r.Content, secrets: masked, vectors: e.spaces.Embed(ctx, r.Content), idempotency: idempotencyOf(actor, "release", r),
 		// An agent could put anything that it was given in the copy, so all of that is judged with it.
 		MemoryEvent: eventlog.MemoryEvent{Kind: eventlog.KindRelease, Inherits: actor.Agent != "", Scope: r.Scope},
 	}
 	d.prepared = e.prepare(ctx, &provenance.Node{Content: r.Content})
 	var released Memory
-	err := e.asAgentOrOperator(ctx, actor, func(tx *transaction) error {
+	err = e.asAgentOrOperator(ctx, actor, func(tx *transaction) error {
 		original, err := tx.named("id", r.ID)
 		if err != nil {
 			return err

@@ -42,6 +42,9 @@ func (e *Engine) Write(ctx context.Context, actor Actor, note Note) (Memory, err
 	if err != nil {
 		return Memory{}, err
 	}
+	if err := e.maskNote(ctx, actor, &note, &d); err != nil {
+		return Memory{}, err
+	}
 	if d.vectors, err = e.vectorsFor(ctx, note.Content, note.Vector); err != nil {
 		return Memory{}, err
 	}

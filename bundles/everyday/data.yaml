@@ -89,6 +89,9 @@ mapgraph:
     log:
       # Whether queries, memory text and arguments reach the decision log.
       text: false
+    secrets:
+      # The runs in which secrets are masked before they are stored, and may not leave unasked: none, coding_agents or all.
+      mask: coding_agents
     # What is assumed of a tool that no catalogue lists. docs/catalogue.md explains it.
     inference:
       enabled: true

@@ -14,6 +14,8 @@ type DecisionEvent struct {
 	StatedRisk string   `json:"stated_risk,omitempty"`
 	Cites      []string `json:"cites,omitempty"`
 	Proposal   string   `json:"proposal,omitempty"`
+	// Unmasked is the verdict on the call with its secrets in place, if that was another hold.
+	Unmasked string `json:"unmasked,omitempty"`
 	// Buckets holds a digest of 12 bits for each argument that a limit went by. After an erasure it rules out most other values.
 	Buckets map[string]int `json:"buckets,omitempty"`
 	// Quotes names the earlier decisions whose arguments its messages repeat.

@@ -26,6 +26,8 @@ type Record struct {
 	Host     bool   `json:"host,omitempty"`
 	// RetryKey is the digest of the caller's idempotency key.
 	RetryKey string `json:"retry_key,omitempty"`
+	// Secrets has a trace of each secret that was masked in a memory or a call.
+	Secrets []SecretTrace `json:"secrets,omitempty"`
 
 	Space    *SpaceEvent    `json:"space,omitempty"`
 	Source   *SourceEvent   `json:"source,omitempty"`
@@ -81,6 +83,10 @@ type Text struct {
 	Remembered []ArgumentValue `json:"remembered,omitempty"`
 	// Request is the digest of a request that carried an idempotency key.
 	Request string `json:"request,omitempty"`
+	// Secrets holds the digest for each of Record.Secrets.
+	Secrets []string `json:"secrets,omitempty"`
+	// SecretKey is the key of those digests. It lies with one SpaceEvent, which no erasure reaches.
+	SecretKey string `json:"secret_key,omitempty"`
 }
 
 // SpaceEvent sets the agents of a space.

@@ -22,6 +22,7 @@ func (g *Graph) Apply(e *eventlog.Entry) error {
 	if err := g.applyEvent(e); err != nil {
 		return &eventlog.DamageError{Rev: e.Rev, Cause: err.Error()}
 	}
+	g.addSecrets(e)
 	g.indexByRun(e)
 	g.Head = e.Head()
 	g.Bytes += recordBytes + int64(len(e.RawText))

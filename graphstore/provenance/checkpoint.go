@@ -70,6 +70,7 @@ func (g *Graph) serialise(c *pack.Codec) {
 		pack.String(c, key)
 		g.nodeRef(c, n)
 	})
+	g.serialiseSecrets(c)
 	pack.Slice(c, &g.Grants, func(c *pack.Codec, grant **Grant) { pack.Pointer(c, grant, g.serialiseGrant) })
 	pack.Map(c, &g.retries, func(c *pack.Codec, key *string, retry *Retry) {
 		pack.String(c, key)

@@ -48,7 +48,8 @@ func richGraph(t testing.TB) *Graph {
 	by := func(r record) record { r.Agent, r.Run = "ann", "work"; return r }
 	later := noon.Add(time.Hour).In(time.FixedZone("", 3600))
 	source := eventlog.SourceEvent{ID: "page", Owner: "bo", User: "u", Trust: 0.9, Expires: later}
-	apply(t, g, record{Space: &eventlog.SpaceEvent{Agents: []string{"ann"}}}, nil)
+	apply(t, g, record{Space: &eventlog.SpaceEvent{Agents: []string{"ann"}}}, &text{SecretKey: "key"})
+	traces := []eventlog.SecretTrace{{Length: 20, Checksum: 60000}}
 	apply(t, g, by(record{RunFor: &eventlog.RunEvent{User: "u", Attributes: `{"a":1}`}}), nil)
 	apply(t, g, by(record{Source: &source}), &text{Content: "old", PrivateValues: []string{"old"}})
 	apply(t, g, by(record{Memory: &eventlog.MemoryEvent{ID: "seen", Kind: eventlog.KindObservation, Cites: []string{"page"}}}), nil)
@@ -56,9 +57,9 @@ func richGraph(t testing.TB) *Graph {
 	stricter.Trust, stricter.Scope, stricter.Tags = 0.1, eventlog.Scope{}, []string{"poisoned"}
 	apply(t, g, record{Source: &stricter}, &text{Content: "new", PrivateValues: []string{"new"}})
 	apply(t, g, by(record{Verify: &eventlog.VerifyEvent{ID: "page", Trust: 0.5}}), nil)
-	apply(t, g, by(record{RetryKey: "k1", Memory: &eventlog.MemoryEvent{
+	apply(t, g, by(record{RetryKey: "k1", Secrets: traces, Memory: &eventlog.MemoryEvent{
 		ID: "note", Kind: eventlog.KindMessage, Tool: "t", Inherits: true, Attribution: &eventlog.Attribution{Unaccounted: true}, Assessed: 0.3, Claims: 2,
-	}}), &text{Content: "a note", Metadata: json.RawMessage(`{"b":2}`), Request: "r"})
+	}}), &text{Content: "a note", Metadata: json.RawMessage(`{"b":2}`), Request: "r", Secrets: []string{"digest"}})
 	apply(t, g, by(record{Memory: &eventlog.MemoryEvent{ID: "next", Kind: eventlog.KindNote, Replaces: "note"}}), &text{Request: "lost"})
 	apply(t, g, by(record{Delete: &eventlog.DeleteEvent{ID: "next"}}), nil)
 	apply(t, g, read("work", "note"), nil)
@@ -67,7 +68,7 @@ func richGraph(t testing.TB) *Graph {
 		ID: "d1", Type: "pay", StatedRisk: "high", Verdict: "ask_user", Shadow: true, Cites: []string{"note"}, AsksUntil: later,
 		Support: []eventlog.Support{{ID: "note", Via: eventlog.ViaContext}}, Buckets: map[string]int{"to": 7},
 	}
-	apply(t, g, by(record{RetryKey: "k2", Decision: &decision}), &text{Args: json.RawMessage(`{"to":"x"}`)})
+	apply(t, g, by(record{RetryKey: "k2", Secrets: traces, Decision: &decision}), &text{Args: json.RawMessage(`{"to":"x"}`)})
 	for range 2 {
 		apply(t, g, record{Answer: &eventlog.AnswerEvent{
 			Decision: "d1", Granted: true, By: "bo", Remember: &eventlog.Remembering{For: eventlog.ForUser, Until: later, From: []string{"page"}},

@@ -101,6 +101,7 @@ func (g *Graph) erase(event *eventlog.EraseEvent, rev uint64) error {
 			grant.Values = nil
 		}
 	}
+	g.dropErasedDigests()
 	for _, run := range g.runs {
 		for _, session := range run.Sessions {
 			session.HoldsErased = AnyErased(session.Given)

@@ -18,6 +18,9 @@ type Graph struct {
 	Memories []*Node
 	Actions  []*Action
 	Grants   []*Grant
+	// Secrets lists what was masked, oldest first. SecretKey is empty until a run is first masked.
+	Secrets   []MaskedSecret
+	SecretKey string
 	// Refused holds the revisions of the requests that named what their agent might not read.
 	Refused []uint64
 	// Retired lists the memories that were replaced or deleted.

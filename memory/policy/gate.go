@@ -27,6 +27,9 @@ type Proposal struct {
 	Operator bool
 	// Retried is the decision that the same request got under the same idempotency key, if any.
 	Retried *provenance.Action
+	// Secrets were masked in Args. UnmaskedVerdict is set if the call got another hold with them in place.
+	Secrets         []eventlog.Secret
+	UnmaskedVerdict string
 }
 
 // Ruling is the gate's answer, with the facts that it rests on.
@@ -107,6 +110,9 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 	asked, state := r.approvalFor(session, p)
 	input := r.gateInput(p, groups)
 	input["approval"] = state
+	if p.UnmaskedVerdict != "" {
+		input["unmasked"] = p.UnmaskedVerdict
+	}
 	input["remembered"] = r.remembered(p.Type)
 	if input["refused"], err = r.refusedActions(session, p); err != nil {
 		return nil, err
@@ -123,7 +129,7 @@ func (r *Reader) Decide(p Proposal) (*Ruling, error) {
 	slices.SortStableFunc(result.Arguments, func(a, b Argument) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Value, b.Value)) })
 
 	ruling := &Ruling{Input: input, Remarks: result.Remarks, Flow: result.Flow, HistoryLost: evidence.HistoryLost, DecisionEvent: eventlog.DecisionEvent{
-		Bundles: r.Revisions, Type: p.Type, StatedRisk: p.Risk, Proposal: p.Verdict,
+		Bundles: r.Revisions, Type: p.Type, StatedRisk: p.Risk, Proposal: p.Verdict, Unmasked: p.UnmaskedVerdict,
 		Verdict: result.Verdict, Shadow: result.Shadow, Rule: result.Rule, Reason: result.Reason,
 		Causes: append([]string{}, result.Causes...), Risk: result.Risk, Threshold: result.Threshold, Buckets: evidence.Buckets,
 	}}

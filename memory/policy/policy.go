@@ -34,7 +34,9 @@ type Policy struct {
 
 	read, trust, write, gate, verify, release, approve, identity *query
 	// These are nil in a bundle from before their rules.
-	disclose, attribute, retire *query
+	disclose, attribute, retire, masks, readableIfUnrevoked *query
+	// mayMask is set when the secrets of some runs are masked.
+	mayMask bool
 	// attributes is set when a memory may derive from only some of what its writer was given.
 	attributes bool
 	// rememberSeconds is 0 in a bundle from before remembered grants.
@@ -72,10 +74,11 @@ func New(ctx context.Context, source bundle.Source) (*Policy, error) {
 		"verify.refusals": &p.verify, "release.refusals": &p.release, "approve.refusals": &p.approve,
 		"identity.caller": &p.identity, "settings.problems": &problems, "settings.retrieval": &retrieval, "settings.log": &log, "catalogue.outputs": &outputs,
 	}
-	var attributes, rememberSeconds *query
+	var attributes, mayMask, rememberSeconds *query
 	for path, q := range map[string]**query{
 		"core.disclose.arguments": &p.disclose, "core.attribution.outcome": &p.attribute, "core.attribution.enabled": &attributes,
 		"retire.refusals": &p.retire, "core.approve.remember_seconds": &rememberSeconds,
+		"core.secrets.enabled": &mayMask, "core.secrets.masks": &p.masks, "core.denial.readable_if_unrevoked": &p.readableIfUnrevoked,
 	} {
 		if defines(source.Compiler, path) {
 			wanted[path] = q
@@ -124,6 +127,11 @@ func New(ctx context.Context, source bundle.Source) (*Policy, error) {
 	}
 	if attributes != nil && p.attribute != nil {
 		if err := attributes.eval(op, nil, nil, &p.attributes); err != nil {
+			return nil, err
+		}
+	}
+	if mayMask != nil && p.masks != nil && p.readableIfUnrevoked != nil {
+		if err := mayMask.eval(op, nil, nil, &p.mayMask); err != nil {
 			return nil, err
 		}
 	}

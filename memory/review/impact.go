@@ -161,7 +161,7 @@ func outcome(d *eventlog.DecisionEvent) string {
 
 func (r rerun) decide(op *policy.Operation, entry *eventlog.Entry, flip Flip) error {
 	d := entry.Decision
-	request := policy.Proposal{Type: d.Type, Risk: d.StatedRisk, Verdict: d.Proposal, Operator: entry.Operator}
+	request := policy.Proposal{Type: d.Type, Risk: d.StatedRisk, Verdict: d.Proposal, UnmaskedVerdict: d.Unmasked, Operator: entry.Operator}
 	for _, id := range d.Cites {
 		request.Cites = append(request.Cites, r.graph.Node(id))
 	}

@@ -45,6 +45,7 @@ var inputs = []input{
 			field{"cleared", boolean, "True for context that was itself revoked or erased, and that the agent was never given"},
 		)), "The memories that the action may rest on. Those that have the same labels form one group"},
 		{"approval", text, "The state of the approval for this exact action: `none`, " + approvalStates},
+		{"unmasked", orAbsent(text), "The verdict on this call with its [secrets](security.md#secrets) in place, if that was another hold than with them masked. Otherwise absent"},
 		{"refused", listOf(objectOf(
 			field{"args", anyObject, "Its arguments"},
 		)), "The actions of this type that a person refused this agent in this run, until each refusal expires"},

@@ -9,6 +9,8 @@ import (
 type shape struct {
 	kind     string
 	nullable bool
+	// optional is for a field that may be absent.
+	optional bool
 	items    *shape
 	// fields is nil for an object that may hold anything.
 	fields []field
@@ -36,7 +38,12 @@ func orNull(s shape) shape {
 	return s
 }
 
-// jsonSchema is exact: every field is required, and no other is allowed.
+func orAbsent(s shape) shape {
+	s.optional = true
+	return s
+}
+
+// jsonSchema is exact: every field is required unless it says otherwise, and no other is allowed.
 func (s shape) jsonSchema() map[string]any {
 	schema := map[string]any{"type": s.kind}
 	if s.items != nil {
@@ -49,7 +56,9 @@ func (s shape) jsonSchema() map[string]any {
 			property := f.shape.jsonSchema()
 			property["description"] = f.description
 			properties[f.name] = property
-			required = append(required, f.name)
+			if !f.shape.optional {
+				required = append(required, f.name)
+			}
 		}
 		schema["properties"] = properties
 		schema["required"] = required

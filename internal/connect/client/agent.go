@@ -84,8 +84,16 @@ func (a Agent) Decide(ctx context.Context, proposal memory.Proposal) (memory.Dec
 
 // SetRoot states the folder in which the run works. It needs a host's token, as do Prompt and Answer.
 func (a Agent) SetRoot(ctx context.Context, folder string) error {
-	body := map[string]any{"attributes": map[string]string{"root": folder}}
-	_, err := send[json.RawMessage](ctx, a, "PUT", Path("spaces", a.Space, "runs", a.Run), body)
+	return a.putRun(ctx, map[string]any{"root": folder})
+}
+
+// SetCodingAgentsRoot is SetRoot for a coding agent's conversation, which a policy may tell from a gateway's run.
+func (a Agent) SetCodingAgentsRoot(ctx context.Context, folder string) error {
+	return a.putRun(ctx, map[string]any{"root": folder, "coding_agent": true})
+}
+
+func (a Agent) putRun(ctx context.Context, attributes map[string]any) error {
+	_, err := send[json.RawMessage](ctx, a, "PUT", Path("spaces", a.Space, "runs", a.Run), map[string]any{"attributes": attributes})
 	return err
 }
 

@@ -112,7 +112,7 @@ func (h Hook) inRun(ctx context.Context, run string, work func(client.Agent) err
 		return err
 	}
 	defer unlock()
-	if err := agent.SetRoot(ctx, h.Root); err != nil && !client.HasCode(err, memory.CodeConflict) {
+	if err := agent.SetCodingAgentsRoot(ctx, h.Root); err != nil && !client.HasCode(err, memory.CodeConflict) {
 		return err
 	}
 	if err := h.Folder.drain(run, func(r report) error { return r.send(ctx, agent) }); err != nil {

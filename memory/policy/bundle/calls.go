@@ -27,7 +27,7 @@ func CheckCalls(compiler *ast.Compiler) error {
 		pkg := strings.Trim(point[len(point)-2].String(), `"`)
 		for _, rule := range compiler.GetRulesExact(point) {
 			for _, name := range builtinsCalled(compiler, rule) {
-				if slices.Contains(graphless, pkg) {
+				if slices.Contains(graphless, pkg) && name != "secrets" {
 					problems = append(problems, fmt.Sprintf("%v: %v calls %s%s, but package mapgraph.%s has no graph to ask", rule.Location, point, trustfn.Prefix, name, pkg))
 				} else if pkg != "gate" && slices.Contains(actionBuiltins, name) {
 					problems = append(problems, fmt.Sprintf("%v: %v calls %s%s, which is about an action: use it in a hold, in package mapgraph.gate", rule.Location, point, trustfn.Prefix, name))

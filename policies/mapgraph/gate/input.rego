@@ -36,6 +36,7 @@
 #               oldest_ns: {type: integer}
 #               cleared: {type: boolean}
 #         approval: {type: string}
+#         unmasked: {type: string}
 #         refused:
 #           type: array
 #           items:

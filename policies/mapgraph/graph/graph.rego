@@ -70,6 +70,10 @@ file(path) := mapgraph.file(input.node, {"path": path, "untrusted": settings.cat
 matches(pattern) := mapgraph.matches(input.node, {"pattern": pattern, "untrusted": settings.categories.untrusted})
 
 # METADATA
+# description: The keys, tokens and passwords in a text, each with its `value` and `rule`. Any policy may call it.
+secrets(text) := mapgraph.secrets({}, {"text": text})
+
+# METADATA
 # description: Earlier actions, by default those of this action's type that were allowed.
 earlier(options) := found if {
 	at_hand := {"type": input.action.type, "args": object.get(input.action, "args", null)}

@@ -6,6 +6,7 @@ _schema := _with_optional(_sections, {
 	"lineage": _lineage,
 	"inference": _inference,
 	"project": _project,
+	"secrets": _exactly({"mask": {"enum": ["none", "coding_agents", "all"]}}),
 	"catalogues": _chosen,
 	"custom": {"type": "object"},
 })

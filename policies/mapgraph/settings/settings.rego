@@ -31,6 +31,8 @@ lineage := _optional_section("lineage")
 
 project := _optional_section("project")
 
+secrets := _optional_section("secrets")
+
 inference := _optional_section("inference")
 
 # METADATA

@@ -14,3 +14,13 @@ _messages contains sprintf("%v", [message]) if {
 	core.permitted
 	some message in read.deny
 }
+
+# METADATA
+# description: Whether only a revocation or an erasure stands in the way. The secrets in such a text still count.
+# scope: document
+default readable_if_unrevoked := false
+
+readable_if_unrevoked if {
+	not "scope" in core.causes
+	count(read.deny) == 0
+}

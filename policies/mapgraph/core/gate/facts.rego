@@ -9,8 +9,8 @@
 #   4. holds.rego     anything more careful that a hold asks for
 #   5. approval.rego  a person's answer
 #
-#   Beside its input, it takes one `result` from each of core.tracing, core.hosts, core.privacy and
-#   core.refused. None of them knows of the gate. docs/rules.md follows the same order.
+#   Beside its input, it takes one `result` from each of core.tracing, core.hosts, core.privacy,
+#   core.secrets and core.refused. None of them knows of the gate. docs/rules.md follows the same order.
 package mapgraph.core.gate
 
 import data.mapgraph.core.action

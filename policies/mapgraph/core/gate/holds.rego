@@ -2,6 +2,7 @@ package mapgraph.core.gate
 
 import data.mapgraph.core.hosts
 import data.mapgraph.core.refused
+import data.mapgraph.core.secrets
 import data.mapgraph.core.tracing
 import data.mapgraph.settings
 
@@ -13,6 +14,8 @@ own_holds contains {"verdict": input.proposal, "message": "the agent itself prop
 }
 
 own_holds contains held if some held in (tracing.result.holds | hosts.result.holds)
+
+own_holds contains held if some held in secrets.result.holds
 
 own_holds contains {"verdict": "ask_user", "message": "a person refused an action much like this one"} if {
 	refused.result == "similar"
