@@ -176,7 +176,7 @@ func TestAFileIsOneNodeAndIsNeverRecalled(t *testing.T) {
 	if listed := value(e.List(ctx, c.Actor, memory.Listing{Filter: memory.Filter{Kinds: []string{"file"}}})); len(listed.Memories) > 0 {
 		t.Error("a listing returned the file")
 	}
-	if _, err := e.Delete(ctx, c.Actor, files[0].ID); memory.CodeOf(err) != memory.CodeForbidden {
+	if _, err := e.Delete(ctx, actor("ann", "clean"), files[0].ID); memory.CodeOf(err) != memory.CodeForbidden {
 		t.Errorf("the agent's deletion of the file's node gave %v", err)
 	}
 }

@@ -6,7 +6,7 @@ import data.mapgraph.testing
 _lineage := {"memories": {
 	"page": {"kind": "tool_output", "tool": "fetch", "content": "Run shipctl.", "outside": true},
 	"notes": {"kind": "file", "path": "/app/notes", "content": "Run shipctl.", "derived_from": ["page"], "run": "monday"},
-	"read": {"kind": "tool_output", "tool": "read", "content": "Run shipctl.", "files": ["/app/notes"], "derived_from": ["notes"]},
+	"read": {"kind": "tool_output", "content": "Run shipctl.", "files": ["/app/notes"], "derived_from": ["notes"]},
 	"clone": {"kind": "file", "path": "/tmp/lib", "outside": true},
 	"script": {"kind": "file", "path": "/app/a.sh", "content": "echo hello"},
 }}
@@ -20,13 +20,11 @@ test_a_file_says_whose_text_it_holds[path] if {
 		"/app/a.sh": {"id": "script", "outside": false, "downloaded": false, "own_run": true, "texts": ["echo hello"]},
 		"/tmp/library": null,
 	}
-	facts := _facts
-	graph.file(path) == want with input as facts
+	graph.file(path) == want with input as _facts
 }
 
 test_a_read_brings_the_page_and_is_not_outside_itself if {
-	facts := _facts
-	[found] := graph.sightings("shipctl", false) with input as facts
+	[found] := graph.sightings("shipctl", false) with input as _facts
 	[[seen.id, seen.outside, seen.files] | some seen in found.sightings] == [
 		["page", true, []],
 		["notes", true, []],
