@@ -168,9 +168,10 @@ func TestAGuessAtAnUnreadableSecretRevealsNothing(t *testing.T) {
 	w.search(w.converse("ann", ""), "API_KEY="+called)
 	for _, stage := range []string{"stored", "revoked", "erased"} {
 		for _, output := range outputs {
-			if stage == "revoked" {
+			switch stage {
+			case "revoked":
 				value(w.Revoke(ctx, space, output.ID))
-			} else if stage == "erased" {
+			case "erased":
 				value(w.Erase(ctx, space, memory.EraseRequest{ID: output.ID}))
 			}
 		}

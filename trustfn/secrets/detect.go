@@ -60,13 +60,6 @@ func runEnd(text string, from int, member func(byte) bool) int {
 	return from
 }
 
-func runStart(text string, from int, member func(byte) bool) int {
-	for from > 0 && member(text[from-1]) {
-		from--
-	}
-	return from
-}
-
 func isLower(c byte) bool        { return 'a' <= c && c <= 'z' }
 func isUpper(c byte) bool        { return 'A' <= c && c <= 'Z' }
 func isDigit(c byte) bool        { return '0' <= c && c <= '9' }

@@ -11,8 +11,11 @@ import data.mapgraph.settings
 
 # METADATA
 # description: Whether any run is masked. The server reads it once for a bundle.
+# scope: document
 # entrypoint: true
-enabled := _mode != "none"
+default enabled := false
+
+enabled if _mode != "none"
 
 # METADATA
 # description: Whether this run is masked. A hook gives each run that it sets up the attribute coding_agent.
