@@ -172,6 +172,7 @@ test_the_flow_names_the_files_and_whether_the_text_is_from_outside if {
 	flow := _decide(_fix, "host.shell", {"command": "gh issue view 1 > /tmp/i.md; cat a.md"}).flow
 	flow == {"outside": true, "reads": {"/home/dev/app/a.md"}, "writes": {"/tmp/i.md"}}
 
+	_decide(_fix, "host.shell", {"command": "eval $a"}).flow.outside == true
 	_decide(_fix, "host.read", {"path": "a.md"}).flow.outside == false
 	_decide(_fix, "host.read", {"path": "node_modules/a/README.md"}).flow.outside == true
 }

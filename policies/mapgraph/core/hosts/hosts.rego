@@ -87,6 +87,8 @@ _from_outside contains effect if {
 	not _is_local_address(effect)
 }
 
+_from_outside contains effect if some effect in _of("runs_unseen")
+
 _from_outside contains effect if {
 	some effect in effects.of_call
 	effect.effect == "reads"
