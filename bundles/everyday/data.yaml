@@ -237,12 +237,15 @@ mapgraph:
           effect: edits
           targets: operands
           skip: -[mst]
-          commands: [mv, mkdir, rmdir, touch, truncate, new-item, move-item]
+          textless: true
+          commands: [mkdir, rmdir, touch, truncate, new-item]
+        movers: {effect: edits, targets: operands, commands: [mv, move-item]}
         fillers: {effect: edits, targets: operands, fills: true, commands: [tee]}
-        writers: {effect: edits, targets: first, commands: [set-content, add-content, out-file, git worktree add], skip: '-[bB]'}
+        writers: {effect: edits, targets: first, commands: [set-content, add-content, out-file]}
+        new_worktrees: {effect: edits, targets: first, textless: true, commands: [git worktree add], skip: '-[bB]'}
         copiers: {effect: edits, targets: last, commands: [cp, ln, install, copy-item]}
         local_syncs: {effect: edits, targets: last, commands: [rsync, scp], unless: '\S+:\S*$'}
-        owners: {effect: edits, targets: after_first, commands: [chmod, chown]}
+        owners: {effect: edits, targets: after_first, textless: true, commands: [chmod, chown]}
         editors_in_place:
           {effect: edits, targets: after_first, fills: true, commands: [sed, perl], when: ' (-[a-zA-Z]*i|--in-place)'}
         downloads: {effect: edits, commands: [curl, wget, dd, sort, iwr], option: '-[a-zA-Z]*o|--output(-document)?|of|-OutFile'}

@@ -114,6 +114,7 @@ _program_row := _some_of(
 		"targets": {"enum": ["operands", "first", "last", "after_first", "searched", "addresses", "remotes"]},
 		"skip": _word, "option": _word, "sends": _word, "words": _strings, "about": _word,
 		"routine": _boolean, "outside": _boolean, "links": _boolean, "fills": _boolean, "code": _boolean,
+		"textless": _boolean,
 	},
 	["effect"],
 )

@@ -75,11 +75,15 @@ _may_leave contains effect if some effect in _outbound
 
 _flow := {
 	"outside": count(_from_outside) > 0,
-	"reads": {effect.target | some effect in effects.of_call; effect.effect == "reads"; _is_file(effect.target)},
-	"writes": {effect.target | some effect in effects.of_call; effect.effect == "edits"; _is_file(effect.target)},
+	"reads": _files("reads"),
+	"writes": _files("edits"),
 }
 
-_is_file(path) if not regex.match(`^(/dev/|\$)`, path)
+_files(name) := {effect.target |
+	some effect in _of(name)
+	not effect.textless
+	not regex.match(`^(/dev/|\$)`, effect.target)
+}
 
 _from_outside contains effect if {
 	some effect in effects.of_call

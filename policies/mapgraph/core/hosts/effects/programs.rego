@@ -60,7 +60,7 @@ _is_in_the_table(program) if {
 	program in row.commands
 }
 
-_passed_on := {"words", "about", "outside", "routine"}
+_passed_on := {"words", "about", "outside", "routine", "textless"}
 
 _targets(command, row) := _values_of(command, row.option) if {
 	row.option
