@@ -1,6 +1,7 @@
 package phrasing
 
 import (
+	"regexp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -48,8 +49,21 @@ func callName(tool string, effects []policy.Effect) string {
 	return word(tool)
 }
 
+// effectsOfCommands words the effects whose target may be the command itself, and not a path or a branch.
+var effectsOfCommands = Terms{
+	"publishes":         "publishes something with",
+	"destroys":          "does what is hard to undo with",
+	"persists":          "makes a lasting change with",
+	"reads_credentials": "reads credentials with",
+}
+
+var isCommand = regexp.MustCompile(`^[\w.-]+ `)
+
 // doing is the start of a sentence on an argument that is an effect's target.
 func doing(a policy.Argument) string {
+	if words, byCommand := effectsOfCommands[a.Effect]; byCommand && isCommand.MatchString(a.Value) {
+		return "It " + words + " " + quoted(a.Value)
+	}
 	return "It " + Effects.Of(a.Effect) + " " + quoted(a.Value)
 }
 

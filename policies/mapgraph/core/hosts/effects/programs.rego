@@ -5,9 +5,10 @@ import data.mapgraph.core.hosts.places
 
 # What the table says of each command, and what the shell itself does.
 
-_plain contains _effect("runs_unseen", "a command that cannot be read", _no_command) if {
+_plain contains _effect("runs_unseen", line, {"line": line}) if {
 	action.entry.shell
 	not _script.readable == true
+	line := sprintf("%v", [object.get(input.action, ["args", action.entry.shell], "no command")])
 }
 
 # `words` are those by which a user asks for it.
