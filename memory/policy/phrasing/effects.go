@@ -1,7 +1,6 @@
 package phrasing
 
 import (
-	"regexp"
 	"fmt"
 	"regexp"
 	"slices"
