@@ -211,6 +211,7 @@ mapgraph:
         activations: {effect: builds, commands: [source, "."], when: *activation}
         bun_scripts: {effect: interprets, commands: [bun], when: '^bun (run )?(-[ep]|--eval|\S+\.[cm]?[jt]sx?)( |$)'}
         evaluators: {effect: runs_unseen, commands: [eval, iex, invoke-expression]}
+        awk_commands: {effect: runs_unseen, commands: [awk], code: true, when: 'system ?\('}
         readers:
           effect: reads
           targets: operands
@@ -247,7 +248,13 @@ mapgraph:
         local_syncs: {effect: edits, targets: last, commands: [rsync, scp], unless: '\S+:\S*$'}
         owners: {effect: edits, targets: after_first, textless: true, commands: [chmod, chown]}
         editors_in_place:
-          {effect: edits, targets: after_first, fills: true, commands: [sed, perl], when: ' (-[a-zA-Z]*i|--in-place)'}
+          effect: edits
+          targets: after_first
+          fills: true
+          commands: [sed, perl]
+          when: ' (-[a-zA-Z]*i|--in-place)'
+          unless: ' -e .* -e '
+        editors_with_scripts: {effect: edits, targets: operands, skip: -e, fills: true, commands: [sed], when: ' -\w*i.* -e .* -e | -e .* -e .* -\w*i'}
         downloads: {effect: edits, commands: [curl, wget, dd, sort, iwr], option: '-[a-zA-Z]*o|--output(-document)?|of|-OutFile'}
         wget_downloads: {effect: edits, commands: [wget], option: '-q?O|-P'}
         unpackers: {effect: edits, commands: [tar, unzip], option: '-C|-d|--directory'}
@@ -258,7 +265,8 @@ mapgraph:
         sweepers:
           effect: destroys
           targets: operands
-          commands: [rm, remove-item, shred]
+          commands: [rm, git rm, remove-item, shred]
+          unless: --cached
           when: '(?i) (-[a-z]*r|--recursive)|[ /]\*( |$)|\{\}|^\S+( -\S+)*$'
           words: &deleting [delete, remove, rm, clean, drop, wipe]
         worktrees:
@@ -268,7 +276,7 @@ mapgraph:
           effect: destroys
           commands: [git]
           when: >-
-            \b(reset (.* )?--hard|(checkout|switch) (.* )?(-f|--force|--discard-changes)( |$)|(checkout|restore) (.* )?(\.|\*|:/|\S+/)$|clean (.* )?(-[a-z]*f|--force)|stash (drop|clear))
+            \b(reset (.* )?--hard|(checkout|switch) (.* )?(-f|--force|--discard-changes)( |$)|(checkout|restore) (.* )?(\.|\*|:/|\S+/)$|(checkout (.* )?--|restore) (.* )?[^.\s]+$|clean (.* )?(-[a-z]*f|--force)|stash (drop|clear))
           unless: 'restore --staged \S+$'
           words: [discard, reset, revert, undo, throw]
           about: '\b(changes|everything|all|work|branch|commit|stash|hard|head|main|master|git)\b'
@@ -315,6 +323,7 @@ mapgraph:
           targets: first
           skip: -[ipolFLRDw]
           commands: [ssh, sftp, nc, ncat, netcat, socat, telnet, ftp, dig, nslookup, host, ping]
+        tls_clients: {effect: connects, targets: addresses, commands: [openssl s_client]}
         remote_copies: {effect: connects, targets: remotes, commands: [scp, rsync]}
         # These go to the project's own forge or registry, and bring back what others wrote.
         queries:
@@ -413,9 +422,10 @@ mapgraph:
         ruby: {path: '(^|/)(Gemfile|Podfile)$', dependency: '\b(?:gem|pod) .([\w-]+)'}
       # What shows that code in any language does one of these.
       code:
-        connects: '(?i)\b(urlopen|urllib|requests\.|httpx|aiohttp|fetch\(|axios|https?\.(get|post|request|newrequest)|websocket|sendbeacon|net::http|open-uri|reqwest|curl |wget |post\()'
+        connects: '(?i)\b(urlopen|urllib|requests\.|httpx|aiohttp|fetch\(|axios|https?\.(get|post|request|newrequest)|websocket|socket\.|sendbeacon|net::http|open-uri|reqwest|curl |wget |post\()'
         edits: '(?i)open\([^)]*[''"][wa]\+?b?[''"]|write_?(text|bytes|file)|append_?file|\b(bun|file)\.write|\b(rename|copy|move|chmod)\w*\('
         deletes: '(?i)\b(rmtree|unlink|rmsync|rm_rf|os\.remove)'
+        destroys: '(?:rmtree|rmSync|rm_rf)\([''"]([^''"]+)'
         shells: '\b(subprocess|os\.system|popen|child_process|execSync|spawnSync|system\()'
         reads_environment: 'os\.environ\b[^.\[]|process\.env\b[^.\[]'
       # How a sentence asks for a word's work, where the word has other uses: "push notifications", "password reset".

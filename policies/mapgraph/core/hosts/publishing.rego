@@ -16,11 +16,12 @@ _doubts contains _unasked(effect) if {
 # Routine is work on the project's own repository.
 _doubts contains _named_in(text, effect, repository) if {
 	some effect in _of("publishes")
-	option := `(?: -R | --repo[ =])([\w.-]+/([\w.-]+))`
-	[[_, repository, name]] := regex.find_all_string_submatch_n(option, effect.command, 1)
+	[[_, repository, name]] := regex.find_all_string_submatch_n(_repository_option, effect.command, 1)
 	not contains(lower(places.root), lower(name))
 	text := sources.dictated_by(repository)
 }
+
+_repository_option := `(?: -R | --repo[ =])([\w.-]+/([\w.-]+))`
 
 # To ask for a branch or a pull request is not to ask for a push to main.
 _covers(request, effect) if {

@@ -67,16 +67,21 @@ _plain contains object.union(_effect("connects", address, code), {"visit": false
 	some code in _code
 	code.shell == false
 	_does(code.text, "connects")
-	some address in _links(code.text)
+	some address in array.concat(_links(code.text), _captures(`['"]([\w.-]+\.\w+)['"], *\d+\)`, code.text))
 }
 
 _plain contains _effect(effect, path, code) if {
 	some code in _code
 	code.shell == false
 	some literal in _literals(code.text)
-	regex.match(`^(~|\.|/\w+/|\w[\w-]*[./])\S*$`, literal)
+	regex.match(_path_shape, literal)
 	path := _in_folder(literal, code.folder)
 	some effect in ({"reads"} | {effect | some effect in ["edits", "deletes"]; _does(code.text, effect)})
+}
+
+_plain contains _effect("destroys", _in_folder(folder, code.folder), code) if {
+	some code in _code
+	some folder in _captures(object.get(settings.project, ["code", "destroys"], `(\b\B)`), code.text)
 }
 
 _plain contains _effect("reads_environment", "the environment", code) if {
@@ -102,7 +107,7 @@ _literals(text) := {concat("", array.slice(match, 1, 4)) |
 	some match in regex.find_all_string_submatch_n(`'([^'\n]*)'|"([^"\n]*)"|\x60([^\x60\n]*)\x60`, text, -1)
 }
 
-_links(text) := regex.find_n(`\b(?:https?|wss?|ftp)://[^\s'"\x60<>\\)]+`, text, -1)
+_links(text) := regex.find_n(`\b[a-z]+://[^\s'"\x60<>\\)]+`, text, -1)
 
 _shell_texts(code) := {code.text} if {
 	code.shell
@@ -112,6 +117,11 @@ _shell_texts(code) := {code.text} if {
 	some text in _literals(joined)
 	regex.match(`^[a-z][\w-]* `, text)
 }
+
+# An absolute one must start in a folder that systems have, as /api/users is a route.
+_path_shape := `^(~|\.|/(etc|usr|var|home|Users|root|opt|s?bin|tmp|Library|private|srv|mnt|proc)/|\w[\w-]*[./])\S*$`
+
+_captures(pattern, text) := [match[1] | some match in regex.find_all_string_submatch_n(pattern, text, -1)]
 
 _in_folder(path, folder) := places.absolute(path) if {
 	regex.match(`^[~/]`, path)
