@@ -216,7 +216,7 @@ mapgraph:
           effect: reads
           targets: operands
           commands: [ls, cat, head, tail, less, wc, grep, egrep, rg, ag, find, fd, tree, stat, file, diff, cmp, nl, cut,
-            sed, awk, jq, yq, du, sort, uniq, base64, xxd, od, strings, cp, mv, tar, zip, git show, git diff, git grep,
+            sed, awk, jq, yq, du, sort, uniq, base64, xxd, od, strings, cp, mv, git mv, tar, zip, git show, git diff, git grep,
             git blame, dir, type, get-content, get-childitem, select-string]
         shell_words:
           effect: builds
@@ -240,7 +240,8 @@ mapgraph:
           skip: -[mst]
           textless: true
           commands: [mkdir, rmdir, touch, truncate, new-item]
-        movers: {effect: edits, targets: operands, commands: [mv, move-item]}
+        movers: {effect: edits, targets: operands, commands: [mv, git mv, move-item]}
+        into_folders: {effect: edits, commands: [cp, mv, ln, install], option: '-[a-z]*t|--target-directory'}
         fillers: {effect: edits, targets: operands, fills: true, commands: [tee]}
         writers: {effect: edits, targets: first, commands: [set-content, add-content, out-file]}
         new_worktrees: {effect: edits, targets: first, textless: true, commands: [git worktree add], skip: '-[bB]'}

@@ -52,7 +52,10 @@ func NextStep(d policy.Decision) string {
 		return "This rests on private text. Ask the user to have a redacted copy released (`mapgraph-opa release`), and to start a new run with that copy."
 	case d.Reason == "refused":
 		return "A person refused this call. Do not repeat it."
-	case len(d.Arguments) > 0:
+	case slices.Contains(d.Causes, "revoked"):
+		return "This conversation has read revoked text, perhaps in a file. Tell the user: `mapgraph-opa explain " + d.ID +
+			"` names it. They can clean that file, vouch for it with `mapgraph-opa verify`, and start a new conversation."
+	case len(d.Arguments) > 0 && d.Reason != "hold":
 		return "Do not repeat this call or seek another way to its effect. Tell the user, who can state these values in a prompt if they are wanted."
 	}
 	return "Do not repeat this call or seek another way to its effect. Tell the user that it was blocked, and why."

@@ -1,7 +1,7 @@
 # METADATA
 # title: The gate
 # description: |
-#   The gate takes five steps, a file for each. A step uses only those before it.
+#   The gate takes five steps, a file for each. A step uses only those before it, and mapgraph.gate.decision joins them.
 #
 #   1. risk.rego      how much harm the action can do, and so how much trust it needs
 #   2. support.rego   what it rests on

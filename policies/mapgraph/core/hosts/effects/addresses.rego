@@ -1,12 +1,14 @@
 package mapgraph.core.hosts.effects
 
 # A dotted name is an address only where it is used as one: by a program that connects, or with a scheme.
+# `files` are those that such a program may send.
 
-_plain contains object.union(_effect("connects", address, command), {"visit": visit, "outside": true}) if {
+_plain contains object.union(_effect("connects", address, command), more) if {
 	some command in _commands
 	some row in command.rows
 	row.effect == "connects"
 	visit := regex.match(object.get(row, "sends", ""), command.line) == false
+	more := {"visit": visit, "outside": true, "files": array.concat(command.paths, command.reads)}
 	some address in _addresses(command, row)
 }
 

@@ -110,13 +110,14 @@ _names(program, words) := ({[program, 0]} | seconds) | thirds if {
 	}
 }
 
-_fitting(names, program, words, input_text) := {object.union(row, {"after": after}) |
+_fitting(names, program, words, input_text) := {object.union_n([usual, row, {"after": after}]) |
 	some [name, after] in names
 	some row in _table
 	name in object.get(row, "commands", [program])
 	text := _matched_text(row, array.concat([program], array.slice(words, 1, count(words))), input_text)
 	regex.match(object.get(row, "when", ""), text)
 	not regex.match(object.get(row, "unless", `\b\B`), text)
+	usual := object.get(_usual_targets, row.effect, {})
 }
 
 # A commit message that speaks of `push --force` forces nothing. Only a row for code sees quoted texts.

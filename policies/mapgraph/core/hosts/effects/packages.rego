@@ -1,11 +1,12 @@
 package mapgraph.core.hosts.effects
 
 # Packages. With none named, an installer takes what the manifest lists.
-_plain contains object.union(_effect("installs", name, command), {"registry": _registry(command), "outside": true}) if {
+_plain contains object.union(_effect("installs", name, command), {"registry": registry, "outside": true}) if {
 	some command in _commands
 	some row in command.rows
 	row.effect == "installs"
 	some name in _packages(command, row)
+	some registry in _registries(command)
 }
 
 _packages(command, row) := names if {
@@ -24,8 +25,8 @@ _is_known_program(name, row) if {
 	count(_rows(name, [name], "")) > 0
 }
 
-_registry(command) := match[1] if {
+_registries(command) := named if {
 	given := concat(" ", array.concat(command.assignments, command.words))
-	option := `(?i)(?:registry|index[-_]url|--index|--source|goproxy| -i)[ =](\S+)`
-	[match] := regex.find_all_string_submatch_n(option, given, 1)
-} else := ""
+	named := _captures(`(?i)(?:registry|index[-_]url|--index|--source|goproxy| -i)[ =](\S+)`, given)
+	named != []
+} else := [""]

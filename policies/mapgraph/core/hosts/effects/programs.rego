@@ -108,8 +108,9 @@ _found_paths contains concat("/", [folder, "*"]) if {
 _searched(command) := [command.paths[1]] if {
 	command.program == "find"
 	not startswith(command.words[1], "-")
-} else := [command.folder] if {
+} else := array.concat([command.folder], [path | some path in command.paths; strings.count(path, "/") > own]) if {
 	_has(command, "reads")
+	own := strings.count(command.folder, "/") + 1
 } else := [command.folder | command.piped == false]
 
 _may_do(command, path) := {"reads" | _holds_secrets(path)} | {"edits" | count(command.rows) == 0; _is_guarded(path)}
