@@ -243,12 +243,23 @@ func checkNothingIsUndone(p *policy.Policy, s script) error {
 	if s[word].Do == "decide" {
 		return nil
 	}
-	for _, descendant := range value(st.engine.Reach(ctx, space, s[word].Target, nil)).Memories {
+	reached := value(st.engine.Reach(ctx, space, s[word].Target, nil)).Memories
+	// Only revocation follows a copy. Every other label follows derivation.
+	if s[word].Do != "revoke" && slices.ContainsFunc(reached, func(n memory.Node) bool { return len(n.CopiedFrom) > 0 }) {
+		reached = slices.DeleteFunc(reached, func(n memory.Node) bool { return !derivesFrom(st, n.ID, s[word].Target) })
+	}
+	for _, descendant := range reached {
 		if err := checkStillHolds(st, s[word], descendant); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func derivesFrom(st *stage, id, ancestor string) bool {
+	return id == ancestor || slices.ContainsFunc(value(st.engine.Neighbourhood(ctx, space, id, 0)).Parents, func(parent memory.Node) bool {
+		return derivesFrom(st, parent.ID, ancestor)
+	})
 }
 
 func checkStillHolds(st *stage, word move, n memory.Node) error {
