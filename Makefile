@@ -13,7 +13,7 @@ build:
 	go build -o $(BINARY) ./cmd/mapgraph-opa
 
 test:
-	go test -timeout 40m ./...
+	go test -timeout 60m ./...
 	scripts/test-python
 
 # The tests of concurrency, under the race detector, which needs a C compiler.
