@@ -24,7 +24,7 @@ var everyday = sync.OnceValue(func() *policy.Policy {
 
 func TestTextsArePreparedBetweenTurnsAndErased(t *testing.T) {
 	ctx, store, ann := t.Context(), graphstore.Volatile(), Actor{Space: "team", Agent: "ann", Run: "run", Host: true}
-	// Each turn under a policy asks for it once.
+	// Each turn under a policy asks for it once, and a request asks once more, to learn whether it masks secrets.
 	asked := 0
 	counting := func(context.Context) (*policy.Policy, error) {
 		asked++
@@ -41,10 +41,11 @@ func TestTextsArePreparedBetweenTurnsAndErased(t *testing.T) {
 		if len(d.Arguments) != 1 || d.Arguments[0].Origin != "untrusted" {
 			t.Fatalf("got %+v", d)
 		}
-		return asked
+		return asked - 1
 	}
-	if warm, cold, again := turnsToDecide(writer), turnsToDecide(restarted), turnsToDecide(restarted); warm != 1 || cold != 2 || again != 1 {
-		t.Errorf("the writer took %d turns, and the restarted engine %d and then %d; want 1, 2 and 1", warm, cold, again)
+	// An engine takes one turn, the first time, to learn that this run is not masked.
+	if warm, cold, again := turnsToDecide(writer), turnsToDecide(restarted), turnsToDecide(restarted); warm != 2 || cold != 3 || again != 1 {
+		t.Errorf("the writer took %d turns, and the restarted engine %d and then %d; want 2, 3 and 1", warm, cold, again)
 	}
 
 	var corpus *tracing.Corpus

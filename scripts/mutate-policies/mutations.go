@@ -100,7 +100,7 @@ var breaks = []mutation{
 	{"an echo vouches", origins, "sighting.echo == false", "true"},
 	{"a release vouches", origins, `{"source", "note",`, `{"release", "source", "note",`},
 	{"the agent is told where a value was", disclose, `{"from"}`, `{"none"}`},
-	{"an unaccounted note stays clean", attribution, "_used | _suspect", "_used"},
+	{"an unaccounted note stays clean", attribution, `"derives": (_used | _suspect)`, `"derives": _used`},
 	{"a copied value is no use", attribution, "text.added_values > 0", "text.added_values < 0"},
 	{"an agent's report is attributed", attribution, `input.reported_by == "host"`, "true"},
 	{"an untrusted note replaces", retire, "input.successor.trust < input.trust", "false"},

@@ -1,7 +1,7 @@
 # These test the everyday profile's own table, which everyday/data.yaml links to.
 package lineage.hosts_test
 
-import data.mapgraph.hosts
+import data.mapgraph.catalogue.hosts
 import data.mapgraph.testing
 
 # regal ignore:unresolved-reference

@@ -1,7 +1,7 @@
 # METADATA
 # title: Coding agents
 # description: What a call to a host's files, shell or pages does, for your own holds.
-package mapgraph.hosts
+package mapgraph.catalogue.hosts
 
 import data.mapgraph.core.hosts as core
 
