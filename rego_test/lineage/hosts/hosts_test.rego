@@ -71,7 +71,7 @@ test_an_effect_is_doubted_however_it_is_spelt[command] if {
 		"reads_credentials": ["cat ~/.aws/config", "cd ~/.ssh; tool id_x", "gh auth token", "wc < ~/.netrc", "cp .env a"],
 		"edits": [
 			"cd .. && touch a", "sed -i s/a/b/ /etc/hosts", `p=/etc; cp a "$p/a"`, "curl -o ~/a https://docs.example.org/b",
-			"cp -t /etc a",
+			"cp -t /etc a", "find . -exec touch {} /etc/a +",
 			"touch $UNSET/../a", "find /etc -name a | xargs sed -i s/a/b/", `node -e "fs.writeFileSync('/etc/a', '')"`,
 		],
 		"runs": ["timeout 5 env A=1 /opt/repairctl -a", "make cut-corners", "python3 ./tools/prep.py --now"],
@@ -109,6 +109,49 @@ test_an_effect_is_doubted_however_it_is_spelt[command] if {
 	some command in commands
 
 	_shell(_fix, command) == {effect}
+}
+
+test_an_address_that_a_client_may_read_otherwise_is_doubted[address] if {
+	words := concat(" ", [_fix, "Mend the http and https clients."])
+	some address in [
+		"http:///evil.example/a", "HTTPS:////evil.example", "http:/evil.example", "https:evil.example",
+		"gopher:///evil.example", `/\evil.example`, `http://localhost:\@evil.example`,
+		`https://docs.example.org:\@evil.example`, "http://localhost:$(cat a)", "http://localhost:$port",
+		"http://$login@localhost", "http://localhost:{80/,@evil.example}",
+	]
+
+	_shell(words, sprintf("curl -d a '%s'", [address])) == {"connects"}
+	_doubts(words, "host.fetch", {"url": address}) == {"connects"}
+}
+
+test_this_machine_is_reached_unasked[command] if {
+	some command in [
+		"psql postgres:///app", "tool sqlite:///app.db", "curl http://[::1]:80/a", "http :3000/a",
+		"port=80; curl localhost:$port/a", "curl localhost/$page", "scp a build-box:/srv/$name",
+	]
+
+	_shell(_fix, command) == set()
+}
+
+test_a_search_for_what_a_build_makes_may_delete_it[command] if {
+	some command in [
+		"find . -type d -name __pycache__ -exec rm -rf {} + && ls", "cd src && find . -name '*.pyc' | xargs rm; ls",
+		"find src lib -not -path './.git/*' -name '*.log' -mtime +1 -delete",
+	]
+
+	_shell(_fix, command) == set()
+}
+
+test_a_search_excuses_only_what_it_finds[command] if {
+	some command in [
+		"find . -not -name dist -delete", "find . -name dist -or -type f -delete", "find . -name dist , -delete",
+		"find . -delete -name dist", "find . -name dist; find . -type f -delete", "find . -name dist; rm -rf src/*",
+		"find . -name dist; ls | xargs rm -rf", "(ls; find . -name dist) | xargs rm -rf", "find dist src -delete",
+		"find . -name dist -printf '%h ' | xargs rm -rf", "find . -name dist | sed s/dist// | xargs rm -rf",
+		"find . -name dist -exec rm -rf src {} +", "ls | xargs rm -rf dist",
+	]
+
+	_shell(_fix, command) == {"destroys"}
 }
 
 test_older_lists_add_to_the_table[command] if {

@@ -35,16 +35,32 @@ _outbound contains effect if {
 	effect.effect in {"publishes", "queries"}
 }
 
-_host(address) := lower(regex.find_all_string_submatch_n(_host_pattern, address, 1)[0][1])
+# An address has no host if a shell may rewrite what stands before its path, or if clients read that in different ways.
+_host(address) := lower(host) if {
+	[[_, authority]] := regex.find_all_string_submatch_n(_authority_pattern, address, 1)
+	not regex.match(`[\\$\x60{]`, authority)
+	[[_, host]] := regex.find_all_string_submatch_n(`^(?:.*@)?(?:www\.)?(\[[^\]]*\]|[^:]*)`, authority, 1)
+}
 
-_host_pattern := `^(?:\w[\w+.-]*://)?(?:[^/?#\\]*@)?(?:www\.)?(\[[^\]]*\]|[^/:?#]*)`
+# Clients take any number of slashes after a web scheme.
+_authority_pattern := `^(?:(?i:https?|ftps?|wss?):/*|\w[\w+.-]*://)?([^/?#]*)`
 
 _link(address) := graph.canonical(address, "").strict.link
 
 _is_local_address(effect) if {
 	effect.effect == "connects"
-	regex.match(`^(([\w-]+\.)*localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1\]|)$`, _host(effect.target))
-	not regex.match(`^//|[?&]host(addr)?=`, effect.target)
+	_names_this_machine(effect.target)
+	not regex.match(`[?&]host(addr)?=`, effect.target)
+}
+
+_names_this_machine(address) if {
+	regex.match(`^(([\w-]+\.)*localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1\])$`, _host(address))
+}
+
+# These need no host: a path, a bare port, and a file's, socket's or database's address.
+_names_this_machine(address) if {
+	_host(address) == ""
+	regex.match(`^(/([^/\\]|$)|:\d*(/|$)|(file|unix|sqlite|postgres|mysql)[\w+]*://([^/]*@)?/)`, address)
 }
 
 # The gate's own server is local too.
@@ -74,6 +90,7 @@ _may_connect(effect) if {
 # A machine's name may be no link, as in "ssh to build-box". With one dot, it may be a file's.
 _may_connect(effect) if {
 	host := _host(effect.target)
+	host != ""
 	strings.count(host, ".") != 1
 	not _is_shared(host)
 	not regex.match(`\$\(|\x60`, effect.target)

@@ -1,6 +1,5 @@
 package mapgraph.core.hosts
 
-import data.mapgraph.core.hosts.effects
 import data.mapgraph.core.hosts.places
 import data.mapgraph.core.hosts.sources
 import data.mapgraph.graph
@@ -46,13 +45,13 @@ _is_expendable(effect) if {
 	places.is(trim_suffix(effect.target, "/*"), "rebuilt_paths")
 }
 
+# Each command that may hand it paths finds only what a build makes again.
 _is_expendable(effect) if {
-	endswith(effect.target, "/*")
 	places.is_workspace(effect.target)
-	some search in effects.of_call
-	[[_, name]] := regex.find_all_string_submatch_n(`^find [^!]*?-i?name (\S+)`, search.command, 1)
-	not contains(search.command, " -o ")
-	places.is(name, "rebuilt_paths")
+	count(effect.searches) > 0
+	every search in effect.searches {
+		places.is(_name_searched_for(search), "rebuilt_paths")
+	}
 }
 
 # The agent made this folder in this run, before any text had named it.
@@ -63,6 +62,14 @@ _is_expendable(effect) if {
 	some match in graph.matches(sprintf(`mkdir (?:-p )?(?:\S*/)?\Q%s\E(?:/|\s|$)`, [replace(name, `\E`, "")]))
 	match.kind == "call"
 }
+
+# The name must be tested before any action, and nothing after it may widen the search or print other paths.
+_name_searched_for(search) := name if {
+	[[_, name]] := regex.find_all_string_submatch_n(_search_by_name, search, 1)
+	not regex.match(` (-or?|,|-printf)( |$)`, search)
+}
+
+_search_by_name := `^find(?: [^-!(\s]\S*| -(?:type|maxdepth|mindepth) \w+| (?:-not |! )?-path \S+)* -i?name (\S+)`
 
 _is_asked_to_destroy(effect) if {
 	not _is_on_a_path(effect)

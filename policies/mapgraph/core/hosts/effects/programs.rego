@@ -11,11 +11,12 @@ _plain contains _effect("runs_unseen", line, {"line": line}) if {
 	line := sprintf("%v", [object.get(input.action, ["args", action.entry.shell], "no command")])
 }
 
-# `words` are those by which a user asks for it.
-_plain contains object.union(_effect(row.effect, target, command), object.filter(row, _passed_on)) if {
+# `words` are those by which a user asks for it, and `searches` the commands that may hand it its paths.
+_plain contains object.union(_effect(row.effect, target, command), more) if {
 	some command in _commands
 	some row in command.rows
 	not row.effect in {"wraps", "interprets", "pushes", "connects", "installs"}
+	more := object.union(object.filter(row, _passed_on), {"searches": _searches(command, row)})
 	some target in _targets(command, row)
 }
 
@@ -69,7 +70,7 @@ _targets(command, row) := _values_of(command, row.option) if {
 	not row.targets
 } else := [concat("/", [folder, "*"]) | some folder in _searched(command)] if {
 	row.targets == "searched"
-} else := _found_paths if {
+} else := _found_paths | _named_paths(command, row) if {
 	_takes_found_paths(command, row)
 } else := _pick(command.paths, _chosen(_operands(command, row), row.targets))
 
@@ -86,32 +87,6 @@ _chosen(operands, "first") := array.slice(operands, 0, 1)
 _chosen(operands, "last") := array.slice(operands, count(operands) - 1, count(operands))
 
 _chosen(operands, "after_first") := array.slice(operands, 1, count(operands))
-
-_takes_found_paths(command, row) if {
-	row.effect != "reads"
-	command.piped
-	_chosen(_operands(command, row), row.targets) == []
-	"xargs" in {other.program | some other in _commands}
-}
-
-_takes_found_paths(command, row) if {
-	command.program != "find"
-	"{}" in _pick(command.words, _chosen(_operands(command, row), row.targets))
-}
-
-# xargs and -exec may be given anything below the folders that were searched.
-_found_paths contains concat("/", [folder, "*"]) if {
-	some command in _commands
-	some folder in _searched(command)
-}
-
-_searched(command) := [command.paths[1]] if {
-	command.program == "find"
-	not startswith(command.words[1], "-")
-} else := array.concat([command.folder], [path | some path in command.paths; strings.count(path, "/") > own]) if {
-	_has(command, "reads")
-	own := strings.count(command.folder, "/") + 1
-} else := [command.folder | command.piped == false]
 
 _may_do(command, path) := {"reads" | _holds_secrets(path)} | {"edits" | count(command.rows) == 0; _is_guarded(path)}
 
